@@ -1,0 +1,5 @@
+import sys
+
+from lifetable.cli import main
+
+sys.exit(main())

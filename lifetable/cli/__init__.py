@@ -1,0 +1,59 @@
+"""The `lifetable` command."""
+
+import io
+import json
+import os
+import shlex
+import sys
+from collections.abc import Sequence
+
+from lifetable.cli.arguments import parser
+from lifetable.cli.commands import COMMANDS
+from lifetable.core.errors import AmbiguousError, LifeTableError
+from lifetable.files.library import app_folder
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or words[0] == "app":
+        return _dashboard(words[1:])
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # an old console may have no λ
+    arguments = parser().parse_args(words)
+    try:
+        report = COMMANDS[arguments.command](arguments)
+    except LifeTableError as error:
+        print(f"lifetable: {error}{_flags(error)}", file=sys.stderr)
+        return 2
+    try:
+        print(
+            json.dumps(report.as_json(), allow_nan=False) if arguments.json else report.as_text(), flush=True
+        )
+    except BrokenPipeError:  # as after `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _flags(error: LifeTableError) -> str:
+    """A question's answers, as they are given on the command line."""
+    if not isinstance(error, AmbiguousError):
+        return ""
+    flag = f"--{error.option.replace('_', '-')}"
+    if list(error.choices) == ["yes"]:
+        return f" To do so, add {flag}."
+    answers = [
+        f"{flag} {shlex.quote(value)}" + f" ({label})" * bool(label) for value, label in error.choices.items()
+    ]
+    return f" Add {(' or ' if all(error.choices.values()) else ' ').join(answers)}."
+
+
+def _dashboard(options: list[str]) -> int:
+    from streamlit.web import cli
+
+    told = "STREAMLIT_SERVER_ADDRESS" in os.environ or any(
+        word.startswith("--server.address") for word in options
+    )
+    local = [] if told else ["--server.address", "localhost"]
+    cli.main(["run", str(app_folder() / "streamlit_app.py"), *local, *options], prog_name="lifetable app")
+    return 0

@@ -1,0 +1,114 @@
+"""The command line's options."""
+
+import argparse
+import math
+from importlib.metadata import PackageNotFoundError, version
+from typing import NoReturn
+
+from lifetable.whatif.changes import RATES
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}. See “{self.prog} --help”.\n")
+
+
+def number(text: str) -> float:
+    if not math.isfinite(value := float(text)):
+        raise ValueError(text)
+    return value
+
+
+def _column(text: str) -> tuple[str, str]:
+    role, equals, header = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"write ROLE=HEADER, such as age={text}")
+    return role.strip(), header
+
+
+def _version() -> str:
+    try:
+        return version("lifetable")
+    except PackageNotFoundError:
+        return "(not installed)"
+
+
+def parser() -> argparse.ArgumentParser:
+    files = _Parser(add_help=False)
+    files.add_argument("--json", action="store_true", help="print JSON")
+    files.add_argument(
+        "--column",
+        type=_column,
+        action="append",
+        default=[],
+        metavar="ROLE=HEADER",
+        help="say what a column holds",
+    )
+    files.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    files.add_argument(
+        "--decimal",
+        choices=(".", ","),
+        metavar="MARK",
+        help="the decimal mark, . or , where the file does not show it",
+    )
+    files.add_argument("--time-unit", metavar="UNIT", help="such as year or week")
+    tables = _Parser(add_help=False, parents=[files])
+    tables.add_argument("--kind", choices=("cohort", "static", "period"), help="how the data were gathered")
+    tables.add_argument(
+        "--births", choices=("pulse", "flow"), help="at the start of a class, or spread through it"
+    )
+    tables.add_argument("--born", type=number, metavar="N", help="the number born, if the table starts later")
+    tables.add_argument("--female-share", type=number, metavar="SHARE", help="if the young are of both sexes")
+    tables.add_argument(
+        "--growth-rate", type=number, metavar="R", help="a known r, to correct a static table"
+    )
+    one = _Parser(add_help=False, parents=[tables])
+    one.add_argument("file", metavar="FILE", help="a data file or a study file")
+
+    top = _Parser(
+        prog="lifetable",
+        description="Life tables, growth and what-ifs. With no command, opens the dashboard.",
+    )
+    top.add_argument("--version", action="version", version=f"lifetable {_version()}")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    commands.add_parser("app", help="open the dashboard; Streamlit's options may follow")
+    commands.add_parser("table", parents=[one], help="the worked life table, R0, G and r")
+    compare = commands.add_parser(
+        "compare", parents=[tables], help="a study's scenarios, or several tables, side by side"
+    )
+    compare.add_argument("files", nargs="+", metavar="FILE")
+    export = commands.add_parser("export", parents=[one], help="write a workbook, CSV or study file")
+    export.add_argument("-o", "--output", required=True, metavar="OUT", help="ending in .xlsx, .csv or .toml")
+    export.add_argument(
+        "--comparison", action="store_true", help="for CSV, write the comparison and not the worked table"
+    )
+    matrix = commands.add_parser("matrix", parents=[one], help="the Leslie matrix and its analysis")
+    matrix.add_argument(
+        "--census", choices=("post", "pre"), default="post", help="just after or just before breeding"
+    )
+    solve = commands.add_parser(
+        "solve", parents=[one], help="how much a rate must change to reach a target growth"
+    )
+    solve.add_argument("--rate", choices=RATES, required=True)
+    solve.add_argument("--from-age", type=number, metavar="A")
+    solve.add_argument("--to-age", type=number, metavar="B")
+    solve.add_argument("--stage", metavar="NAME")
+    solve.add_argument(
+        "--lambda",
+        dest="target",
+        type=number,
+        default=1.0,
+        metavar="L",
+        help="the target, per unit of time (default 1)",
+    )
+    survival = commands.add_parser(
+        "survival", parents=[files], help="survival curves from records of individuals"
+    )
+    survival.add_argument("file", metavar="FILE")
+    survival.add_argument("--dates", choices=("dmy", "mdy"), help="whether the day or the month comes first")
+    survival.add_argument("--died-code", metavar="VALUE", help="the value that means a death")
+    survival.add_argument("--ended", metavar="DATE", help="the date or age at which survivors were last seen")
+    survival.add_argument(
+        "--skip-impossible", action="store_true", help="leave out impossible rows, and count them"
+    )
+    return top

@@ -1,0 +1,241 @@
+"""One function a command: read the input, call the package, and describe the result."""
+
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from lifetable.cli.report import Report, aligned
+from lifetable.core.errors import LifeTableError
+from lifetable.core.leslie import leslie_matrix
+from lifetable.core.stages import stage_matrix
+from lifetable.core.summary import why_no_rate
+from lifetable.core.table import LifeTable
+from lifetable.core.wording import duration, figure, listed, plain, plural, quoted, signed
+from lifetable.core.worked import worked_columns
+from lifetable.files.columns import ReadOptions
+from lifetable.files.csv_out import comparison_csv, table_csv
+from lifetable.files.reader import inspect, read_bytes, side_by_side
+from lifetable.files.records import RecordOptions, inspect_records
+from lifetable.files.study import Study
+from lifetable.files.study_file import study_text
+from lifetable.files.workbook import workbook_bytes
+from lifetable.records.analysis import analyse
+from lifetable.whatif.compare import FIGURES
+from lifetable.whatif.goal import goal_seek
+
+
+def _options(kind: type[Any], arguments: Namespace) -> Any:
+    given = {
+        field.name: getattr(arguments, field.name) for field in fields(kind) if hasattr(arguments, field.name)
+    }
+    return kind(columns=tuple(arguments.column), **given)
+
+
+def _study(path: str, arguments: Namespace) -> Study:
+    return inspect(read_bytes(path), Path(path).name, _options(ReadOptions, arguments)).result()
+
+
+def _first_table(arguments: Namespace) -> LifeTable:
+    study = _study(arguments.file, arguments)
+    if not study.populations:
+        return study.table
+    others = listed(quoted(other.name) for other in study.populations)
+    note = f"This is {quoted(study.title)}. The file also holds {others}: see “lifetable compare”."
+    return study.table.replace(notes=(note, *study.table.notes))
+
+
+def _headline(table: LifeTable) -> dict[str, Any]:
+    summary = table.summary
+    words = {"curve_type": summary.curve_type, "verdict": summary.verdict, "time_unit": table.time_unit}
+    return {**summary.figures(), "doubling_time": summary.doubling_time, **words}
+
+
+def table(arguments: Namespace) -> Report:
+    life = _first_table(arguments)
+    columns, summary, unit = worked_columns(life), life.summary, life.time_unit
+
+    def lines() -> Iterator[str]:
+        shown = {key: values for key, values in columns.items() if key == "stage" or any(map(figure, values))}
+        ages = {"x": [life.label(row) for row in range(len(life))]} if life.timed else {}
+        yield from aligned(shown | ages | {"Sx": [plain(count, 7) for count in life.survivors]})
+        yield ""
+        units = {"R0": "", "G": plural(unit), "e0": plural(unit)}
+        for key, value in summary.figures().items():
+            yield f"{key:<9}" + (
+                "undefined" if value is None else f"{figure(value)} {units.get(key, f'per {unit}')}".rstrip()
+            )
+        yield f"{summary.verdict}." + f" Closest to Type {summary.curve_type}." * bool(summary.curve_type)
+
+    return Report({"columns": columns, **_headline(life)}, lines(), summary.notes)
+
+
+def compare(arguments: Namespace) -> Report:
+    studies = []
+    for path in arguments.files:
+        try:
+            studies.append(_study(path, arguments))
+            studies[-1].table  # noqa: B018 - so that a fault is reported with its file's name
+        except LifeTableError as error:
+            error.args = (f"{path}: {error}",) if len(arguments.files) > 1 else error.args
+            raise
+    several = len(studies) > 1
+    study = (
+        side_by_side([table for each in studies for table in each.every_population])
+        if several
+        else studies[0]
+    )
+    comparison = study.comparison
+    notes = list(comparison.notes)
+    if several and any(each.scenarios for each in studies):
+        notes.append("With several files, their tables are compared and their scenarios are left out.")
+    scenarios = [
+        {
+            "name": outcome.name,
+            **(
+                _headline(outcome.table)
+                if outcome.table
+                else outcome.figures | {"curve_type": None, "verdict": outcome.verdict}
+            ),
+            "change": comparison.differences(outcome),
+            "error": outcome.error,
+            "notes": outcome.table.summary.notes if outcome.table else [outcome.verdict],
+        }
+        for outcome in comparison.outcomes
+    ]
+    columns: dict[str, list[Any]] = {"name": [outcome.name for outcome in comparison.outcomes]}
+    columns |= {key: [outcome.figures[key] for outcome in comparison.outcomes] for key in FIGURES}
+    columns["r change"] = [
+        "",
+        *(signed(comparison.differences(outcome)["r"]) for outcome in comparison.outcomes[1:]),
+    ]
+    verdicts = ["verdict", *(outcome.verdict for outcome in comparison.outcomes)]
+    rows = list(aligned(columns, 3))
+    lines = [f"{row.ljust(len(rows[0]))}  {verdict}" for row, verdict in zip(rows, verdicts)]
+    return Report(
+        {"scenarios": scenarios}, [*lines, "", f"Time is in {plural(study.data.time_unit)}."], notes
+    )
+
+
+def export(arguments: Namespace) -> Report:
+    output = Path(arguments.output)
+    study = _study(arguments.file, arguments)
+    whole = arguments.comparison or output.suffix.lower() != ".csv"
+    life = study.table if whole else _first_table(arguments)
+    writers: dict[str, Callable[[], bytes]] = {
+        ".xlsx": lambda: workbook_bytes(study),
+        ".csv": lambda: comparison_csv(study.comparison) if whole else table_csv(life),
+        ".toml": lambda: study_text(study).encode(),
+    }
+    if output.suffix.lower() not in writers:
+        raise LifeTableError(f"Cannot tell what to write to {output}. End its name in .xlsx, .csv or .toml.")
+    try:
+        if output.exists() and output.samefile(arguments.file):
+            raise LifeTableError(
+                f"{output} is the input file. Choose another name, so that it is not overwritten."
+            )
+        output.write_bytes(writers[output.suffix.lower()]())
+    except OSError as error:
+        raise LifeTableError(
+            f"Cannot write {output}: {error.strerror}. Check the folder, and close the file if it is open."
+        ) from None
+    return Report({"output": str(output)}, [f"Wrote {output}"], life.summary.notes)
+
+
+def matrix(arguments: Namespace) -> Report:
+    life = _first_table(arguments)
+    model, stages = leslie_matrix(life, census=arguments.census), stage_matrix(life)
+    names = (
+        "ages",
+        "matrix",
+        "step",
+        "census",
+        "period",
+        "stable",
+        "reproductive_value",
+        "sensitivity",
+        "elasticity",
+        "damping_ratio",
+    )
+    values = {name: getattr(model, name) for name in names} | {"lambda": model.finite_rate}
+    notes = [*life.summary.notes, *model.notes]
+    columns = {"age": model.labels, "top row": model.top_row, "survival": model.survival}
+    columns |= {name: values[name] for name in ("stable", "reproductive_value") if values[name] is not None}
+    lines = [
+        f"Leslie matrix, {model.census}-breeding census, one step = {duration(model.step, life.time_unit)}",
+        "",
+    ]
+    if len(model) <= 12:
+        lines += [*aligned({"to \\ from": model.labels} | dict(zip(model.labels, model.matrix.T))), ""]
+    lines += [*aligned(columns), "", f"lambda   {figure(model.finite_rate)} per step"]
+    if stages:
+        values |= {"stage_lambda": stages.finite_rate, "stages": stages.stages, "stage_matrix": stages.matrix}
+        lines.append(
+            f"The classic stage matrix, an approximation, gives {figure(stages.finite_rate)} per {life.time_unit}."
+        )
+    return Report(values, lines, notes)
+
+
+def solve(arguments: Namespace) -> Report:
+    where = {name: getattr(arguments, name) for name in ("from_age", "to_age", "stage")}
+    goal = goal_seek(_first_table(arguments), arguments.rate, target=arguments.target, **where)
+    values = {
+        "times": goal.times,
+        "best_lambda": goal.best_lambda,
+        "lambda": goal.target,
+        "sentence": goal.sentence,
+    }
+    lines = [goal.sentence, *[f"times    {plain(goal.times, 6)}"] * (goal.times is not None)]
+    return Report(values, lines, (*[goal.sentence] * (goal.times is None and arguments.json), *goal.notes))
+
+
+def survival(arguments: Namespace) -> Report:
+    reading = inspect_records(read_bytes(arguments.file), _options(RecordOptions, arguments))
+    if reading.records is None:
+        raise reading.error or LifeTableError("Nothing was read.")
+    analysis = analyse(reading.records)
+    names = (
+        "method",
+        "at_risk",
+        "deaths",
+        "survival",
+        "lower",
+        "upper",
+        "median",
+        "count",
+        "log_likelihood",
+        "converged",
+        "notes",
+    )
+    groups = [
+        {"name": name, "age": curve.ages, "from_age": curve.starts}
+        | {key: getattr(curve, key) for key in names}
+        for name, curve in analysis.curves.items()
+    ]
+
+    def lines() -> Iterator[str]:
+        for name, curve in analysis.curves.items():
+            median = "not reached" if curve.median is None else duration(curve.median, reading.time_unit)
+            yield f"{name}: {curve.count:,} records, {curve.method}, median survival {median}"
+            exact = ("from_age", "age", "at_risk", "deaths")
+            yield from aligned(
+                {
+                    str(key): [plain(v, 6) for v in values] if key in exact else values
+                    for key, values in curve.to_frame().items()
+                }
+            )
+            yield ""
+        yield from filter(None, [analysis.test_sentence])
+
+    left_out = sum(rows.size for rows in reading.left_out.values())
+    values = {
+        "groups": groups,
+        "log_rank": analysis.test and analysis.test._asdict(),
+        "left_out": left_out,
+        "time_unit": reading.time_unit,
+    }
+    return Report(values, lines(), (*reading.notes, *analysis.notes))
+
+
+COMMANDS = {command.__name__: command for command in (table, compare, export, matrix, solve, survival)}

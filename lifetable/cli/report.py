@@ -1,0 +1,48 @@
+"""A command's result, as JSON or as readable text."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lifetable.core.arrays import defined
+from lifetable.core.wording import figure
+
+
+@dataclass(frozen=True)
+class Report:
+    values: Mapping[str, Any]
+    lines: Iterable[str]
+    """Only worked through when text is asked for."""
+    notes: Sequence[str]
+
+    def as_json(self) -> Any:
+        return _plain({**self.values, "notes": self.notes})
+
+    def as_text(self) -> str:
+        text = "\n".join([*self.lines, *[""] * bool(self.notes), *(f"Note: {note}" for note in self.notes)])
+        # Control characters in a name could take over the terminal.
+        return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def aligned(columns: Mapping[str, Iterable[Any]], decimals: int = 4) -> Iterable[str]:
+    """Columns as lines of text, with the first to the left and the rest to the right."""
+    texts = [
+        [name, *(cell if isinstance(cell, str) else figure(cell, decimals) for cell in cells)]
+        for name, cells in columns.items()
+    ]
+    widths = [max(map(len, column)) for column in texts]
+    for first, *rest in zip(*texts):
+        yield "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray):
+        return np.where(np.isfinite(value), value + 0.0, None).tolist()  # type: ignore[call-overload]
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return defined(value) if isinstance(value, float) else value

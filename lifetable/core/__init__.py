@@ -1,0 +1,1 @@
+"""The strict centre: the life table, its growth and its projection matrix."""

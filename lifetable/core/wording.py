@@ -1,0 +1,62 @@
+"""The one way that numbers, units and lists are written, on the page and off it."""
+
+import math
+from collections.abc import Iterable
+
+TIME_UNITS = ("year", "month", "week", "day", "hour")
+
+
+def figure(value: float | None, decimals: int = 3) -> str:
+    """A result: fixed decimals, and more where a small value needs them. Undefined is blank."""
+    if value is None or not math.isfinite(value):
+        return ""
+    size = abs(value)
+    if size == 0:
+        return f"{0:.{decimals}f}"
+    if not 1e-7 <= size < 1e12:
+        return f"{value:.3e}"
+    return f"{value:.{max(decimals, 2 - math.floor(math.log10(size) + 1e-12))}f}"
+
+
+def signed(value: float | None) -> str:
+    """A difference, with its sign."""
+    text = figure(value)
+    return f"+{text}" if text and value and value > 0 else text
+
+
+def plain(value: float | None, digits: int = 10) -> str:
+    """An age, count or rate as someone would type it: no padding, and 0.000062 stays that."""
+    if value is None or not math.isfinite(value):
+        return ""
+    if not 1e-7 <= abs(value) < 1e15:
+        return f"{value + 0.0:.{digits}g}"
+    text = f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def percent(share: float) -> str:
+    """A share, never rounded to 100% unless it is all."""
+    return f"{plain(100 * share, 6 if 0.9995 <= share < 1 else 3)}%"
+
+
+def plural(unit: str) -> str:
+    return unit if unit.endswith("s") else f"{unit}s"
+
+
+def duration(value: float, unit: str) -> str:
+    """Such as "1 year" or "2.5 weeks"."""
+    return f"{plain(value, 6)} {unit if value == 1 else plural(unit)}"
+
+
+def listed(items: Iterable[str], most: int = 8) -> str:
+    """Such as "3, 4 and 7", cut short when long."""
+    words = list(items)
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def quoted(text: object) -> str:
+    """Someone's own text inside a message, cut short when long."""
+    words = plain(text) if isinstance(text, float) and math.isfinite(text) else str(text)
+    return f"“{words[:60]}…”" if len(words) > 60 else f"“{words}”"

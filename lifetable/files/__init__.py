@@ -1,0 +1,1 @@
+"""Forgiving input (cells → columns → tables), and everything that is written out."""

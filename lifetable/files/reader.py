@@ -1,0 +1,126 @@
+"""Reading a data file or a study file. The page and the command line both come through here."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain
+from pathlib import Path, PurePath
+from typing import Any
+
+from lifetable.core import limits
+from lifetable.core.errors import LifeTableError
+from lifetable.files.columns import Attempt, ReadOptions
+from lifetable.files.grid import Source
+from lifetable.files.headers import is_known
+from lifetable.files.layout import Block, choose_block
+from lifetable.files.numbers import Mark, settle_mark
+from lifetable.files.sheets import is_workbook
+from lifetable.files.study import Population, Study
+from lifetable.files.study_file import parse_study
+from lifetable.files.text import decode
+from lifetable.whatif.compare import unused_name
+
+
+@dataclass
+class Reading:
+    """How a file was read: a study or an error, and, as far as reading got, each column's role."""
+
+    study: Study | None = None
+    error: LifeTableError | None = None
+    sheets: list[str] = field(default_factory=list)
+    sheet: str = ""
+    block: Block | None = None
+    roles: dict[int, str] = field(default_factory=dict)
+
+    def result(self) -> Study:
+        if self.study is None:
+            raise self.error or LifeTableError("Nothing was read.")
+        return self.study
+
+
+def read_study(path: str | os.PathLike[str], **options: Any) -> Study:
+    """The study in a data file or a study file. `options` are those of the command line; see ReadOptions.
+
+    `columns` maps roles to headers, as in `columns={"age": "alpha", "survivors": "beta"}`.
+    """
+    columns = options.pop("columns", ())
+    pairs = tuple(columns.items() if isinstance(columns, dict) else columns)
+    return inspect(read_bytes(path), Path(path).name, ReadOptions(pairs, **options)).result()
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise LifeTableError(
+            f"Cannot open {path}: {getattr(error, 'strerror', error)}. Check the name and the folder."
+        ) from None
+    limits.check_size(len(data), limits.FILE_BYTES, "The file", "Keep only the columns that are needed.")
+    return data
+
+
+def inspect(data: bytes, name: str, options: ReadOptions | None = None) -> Reading:
+    """Read a file without raising, so that the page can show what was understood and let it be corrected."""
+    options, reading = options or ReadOptions(), Reading()
+    try:
+        source = Source(data, limits.AGES, "ages", "Use wider age classes.")
+        if _is_study(data, name):
+            study = parse_study(decode(data))
+            reading.study = replace(study, data=options.applied_to(study.data))
+            return reading
+        reading.sheets = source.sheets
+        reading.block, reading.sheet = choose_block(source, options.sheet, is_known)
+        tables = _read_block(reading, reading.block, options)
+        title = PurePath(name).stem or "My table"
+        if len(tables) == 1:
+            reading.study = Study(tables[0].data, title)
+        else:
+            reading.study = side_by_side(
+                [Population(p.name or f"{title} {n}", p.data) for n, p in enumerate(tables, 1)]
+            )
+    except LifeTableError as error:
+        reading.error = error
+    return reading
+
+
+def side_by_side(tables: Sequence[Population]) -> Study:
+    """A study of the first table, with the others to compare."""
+    named: list[Population] = []
+    for table in tables:
+        named.append(Population(unused_name(table.name, [other.name for other in named]), table.data))
+    return Study(named[0].data, named[0].name, populations=tuple(named[1:]))
+
+
+def _is_study(data: bytes, name: str) -> bool:
+    if is_workbook(data):
+        return False
+    return name.lower().endswith(".toml") or bool(
+        re.search(r"(?m)^ *(format *= *\d|\[table\] *$)", decode(data)[:100_000])
+    )
+
+
+def _read_block(reading: Reading, block: Block, options: ReadOptions) -> list[Population]:
+    attempts: list[tuple[Attempt, list[Population] | LifeTableError]] = []
+
+    def attempt(mark: Mark) -> list[Population]:
+        trial = Attempt(block, options, mark)
+        try:
+            attempts.append((trial, tables := trial.run()))
+        except LifeTableError as error:
+            attempts.append((trial, error))
+            raise
+        return tables
+
+    outcome: object = None
+    try:
+        cells = chain.from_iterable(column.cells for column in block.columns)
+        tables, notes = settle_mark(cells, attempt, decimal=options.decimal, semicolons=block.semicolons)
+        outcome = tables
+    except LifeTableError as error:
+        outcome = error
+        raise
+    finally:
+        reading.roles = next((trial for trial, result in attempts if result is outcome), attempts[0][0]).roles
+    return [Population(p.name, replace(p.data, notes=(*notes, *p.data.notes))) for p in tables]

@@ -1,0 +1,1 @@
+"""Survival from records of individuals, and the shape of mortality."""

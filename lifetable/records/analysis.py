@@ -1,0 +1,109 @@
+"""A set of field records, and everything that is estimated from it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lifetable.core.arrays import Flags, Floats, Indices
+from lifetable.core.errors import LifeTableError
+from lifetable.core.wording import figure, listed, plain
+from lifetable.records.checks import never_at_risk
+from lifetable.records.curve import SurvivalCurve
+from lifetable.records.kaplan_meier import LogRank, RiskSet, kaplan_meier, log_rank
+from lifetable.records.turnbull import turnbull
+
+EVERYONE = "All"
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """Each animal was last seen alive at `left`, and first seen dead at `right` (∞ if never)."""
+
+    left: Floats
+    right: Floats
+    entry: Floats
+    group: Indices
+    names: tuple[str, ...] = (EVERYONE,)
+    intervals: bool = False
+    """Deaths were recorded between visits, which calls for Turnbull's estimator."""
+
+    def __len__(self) -> int:
+        return self.left.size
+
+    @property
+    def died(self) -> Flags:
+        return self.right < np.inf
+
+    @property
+    def exit(self) -> Floats:
+        """The age at loss, or at death taken as the middle of its interval."""
+        return np.where(self.died, (self.left + self.right) / 2, self.left)
+
+    def only(self, rows: Flags) -> "Records":
+        return replace(
+            self, left=self.left[rows], right=self.right[rows], entry=self.entry[rows], group=self.group[rows]
+        )
+
+    def starting_at(self, age: float) -> "Records":
+        """Those known to be alive at `age`, entering then at the earliest: the cure for a thin start."""
+        later = replace(self, entry=np.maximum(self.entry, age))
+        kept = later.only((later.left >= later.entry) & ~never_at_risk(later.left, later.right, later.entry))
+        if not len(kept):
+            raise LifeTableError(f"Nobody was followed past age {plain(age)}. Start the curve earlier.")
+        return kept
+
+    def by_group(self) -> dict[str, "Records"]:
+        return {
+            name: part for code, name in enumerate(self.names) if len(part := self.only(self.group == code))
+        }
+
+    def curve(self, resamples: int = 0) -> SurvivalCurve:
+        if self.intervals:
+            return turnbull(self.left, self.right, self.entry, resamples=resamples)
+        return kaplan_meier(self.left, self.died, self.entry)
+
+    def naive_curve(self) -> SurvivalCurve:
+        """The usual mistakes: lost animals counted as dead, late entry ignored, deaths put at the midpoint."""
+        return kaplan_meier(self.exit, np.ones(len(self)))
+
+    def risk_set(self) -> RiskSet:
+        return RiskSet(self.exit, self.died, self.entry)
+
+
+@dataclass(frozen=True)
+class Analysis:
+    curves: dict[str, SurvivalCurve]
+    test: LogRank | None
+    notes: tuple[str, ...]
+
+    @property
+    def test_sentence(self) -> str:
+        if self.test is None:
+            return ""
+        statistic, freedom, p_value = self.test
+        verdict = (
+            "The groups differ by more than chance would explain"
+            if p_value < 0.05
+            else "Chance alone could explain the difference between the groups"
+        )
+        chance = "p < 0.001" if p_value < 0.001 else f"p = {figure(p_value)}"
+        return f"{verdict} (log-rank test: χ² = {figure(statistic)}, {freedom} d.f., {chance})."
+
+
+def analyse(records: Records, *, resamples: int = 200) -> Analysis:
+    """A curve for each group, and the log-rank test between them."""
+    groups = records.by_group()
+    curves = {name: part.curve(resamples) for name, part in groups.items()}
+    owners: dict[str, list[str]] = {}
+    for name, curve in curves.items():
+        for note in curve.notes:
+            owners.setdefault(note, []).append(name)
+    notes = [
+        note if len(names) == len(curves) else f"{listed(names)}: {note}" for note, names in owners.items()
+    ]
+    test = None
+    if len(groups) > 1 and records.intervals:
+        notes.append("The log-rank test needs exact ages at death, so compare these groups by their bands.")
+    elif len(groups) > 1 and (test := log_rank([part.risk_set() for part in groups.values()])) is None:
+        notes.append("There is no log-rank test, since no death happened while two groups were at risk.")
+    return Analysis(curves, test, tuple(notes))

@@ -1,0 +1,60 @@
+"""What makes a set of individual records possible."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifetable.core import limits
+from lifetable.core.arrays import Flags, Floats, floats
+from lifetable.core.checks import LARGEST
+from lifetable.core.errors import LifeTableError
+from lifetable.core.wording import listed
+
+
+def column(values: ArrayLike, name: str, size: int | None = None) -> Floats:
+    array = floats(values, name)
+    limits.check(array.size, limits.RECORDS, "records", "Analyse a sample, or one group at a time.")
+    if not array.size:
+        raise LifeTableError("There are no records. Give at least one.")
+    if size is not None and array.size != size:
+        raise LifeTableError(
+            f"There are {size} records but {array.size} values of {name}. Give one a record."
+        )
+    return array
+
+
+def entry_ages(entry: ArrayLike | None, size: int) -> Floats:
+    """0, which means from birth, where no age is given."""
+    if entry is None:
+        return np.zeros(size)
+    ages = column(entry, "entry", size)
+    return np.where(np.isnan(ages), 0, ages)
+
+
+def impossible(left: Floats, right: Floats, entry: Floats) -> dict[str, Flags]:
+    """Each way in which a record cannot be true, with the records that are so."""
+    return {
+        "an age is missing": np.isnan(left),
+        "an age is negative": (left < 0) | (right < 0) | (entry < 0),
+        "an age is too large": (left > LARGEST) | (entry > LARGEST) | ((right > LARGEST) & (right < np.inf)),
+        "it left the study before it entered": (left < entry) & (left >= 0),
+        "it was seen dead before it was last seen alive": (right < left) & (right >= 0),
+    }
+
+
+def never_at_risk(left: Floats, right: Floats, entry: Floats) -> Flags:
+    """Records that end at the very age at which they begin, and so say nothing."""
+    return np.asarray((entry > 0) & (left == entry) & ((right == left) | (right == np.inf)))
+
+
+def usable(left: Floats, right: Floats, entry: Floats) -> tuple[Flags, list[str]]:
+    """The records to use, and a note on the rest. Refuses impossible ones."""
+    for reason, rows in impossible(left, right, entry).items():
+        if rows.any():
+            numbers = listed(str(row + 1) for row in np.flatnonzero(rows)[:1000])
+            raise LifeTableError(f"Record {numbers}: {reason}. Correct it, or leave it out.")
+    idle = never_at_risk(left, right, entry)
+    if idle.all():
+        raise LifeTableError("Every record ends at the age at which it begins, so nobody was ever at risk.")
+    return ~idle, [
+        f"Records that end at their entry age were never at risk: {idle.sum():,} left out."
+    ] * bool(idle.any())

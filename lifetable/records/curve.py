@@ -1,0 +1,163 @@
+"""An estimated survival curve, and the life table that it gives."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from lifetable.core import limits
+from lifetable.core.arrays import Floats, ratio
+from lifetable.core.errors import LifeTableError
+from lifetable.core.table import LifeTable
+from lifetable.core.wording import percent, plain
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+LOSS_NOTE = "The estimate assumes that being lost is unrelated to the risk of dying."
+FEW_AT_RISK = 10
+
+
+@dataclass(frozen=True, eq=False)
+class SurvivalCurve:
+    """Each array has one entry for each drop in the curve."""
+
+    method: Literal["kaplan-meier", "turnbull"]
+    starts: Floats
+    """Where each drop begins. Between here and `ages` the estimate is undetermined; equal for an exact death."""
+    ages: Floats
+    at_risk: Floats
+    """For Turnbull, the expected number."""
+    deaths: Floats
+    survival: Floats
+    """P(T > age)."""
+    lower: Floats
+    upper: Floats
+    """95% limits; NaN where there are none."""
+    count: int
+    first_age: float
+    last_age: float
+    log_likelihood: float
+    notes: tuple[str, ...]
+    converged: bool = True
+
+    @property
+    def before(self) -> Floats:
+        """Survival just before each drop."""
+        return np.append(1.0, self.survival)[:-1]
+
+    @property
+    def median(self) -> float | None:
+        """The age by which half have died, or None if the curve never gets there."""
+        if not (reached := np.flatnonzero(self.survival <= 0.5 + 1e-9)).size:
+            return None
+        at = reached[0]
+        if (
+            self.survival[at] > 0.5 - 1e-9
+        ):  # exactly half: the middle of the flat stretch, as for a sample's median
+            return float(self.ages[at] + np.append(self.starts, self.ages[-1])[at + 1]) / 2
+        share = (self.before[at] - 0.5) / (self.before[at] - self.survival[at])
+        return float(self.starts[at] + share * (self.ages[at] - self.starts[at]))
+
+    def survivorship(self, ages: Floats) -> Floats:
+        """lx. One that died aged exactly x was alive at x; one first found dead at x was not."""
+        passed = np.searchsorted(
+            np.where(self.starts == self.ages, np.nextafter(self.ages, np.inf), self.ages), ages, "right"
+        )
+        levels = np.append(1.0, self.survival)
+        starts, ends = np.append(self.starts, np.inf)[passed], np.append(self.ages, np.inf)[passed]
+        with np.errstate(invalid="ignore"):
+            inside = np.where(ages > starts, ratio(ages - starts, ends - starts, 0), 0)
+        return np.asarray(levels[passed] - inside * (levels[passed] - np.append(self.survival, 0)[passed]))
+
+    def to_life_table(
+        self, width: float = 1.0, *, open_last: bool = False, time_unit: str = "year"
+    ) -> LifeTable:
+        """Classes of `width`, with Sx scaled to the number of records.
+
+        If the curve ends above zero, the rest die in the last class, or with `open_last` carry on at the
+        survival of the class before.
+        """
+        if not 0 < width < math.inf:
+            raise LifeTableError(f"The class width is {width:g}. Enter a width above 0.")
+        span = (self.last_age - self.first_age) / width
+        limits.check(span + 2, limits.AGES, "ages", "Use a wider class.")
+        ages = np.array(
+            [float(f"{self.first_age + width * step:.12g}") for step in range(int(span + 1e-9) + 2)]
+        )
+        shares = self.survivorship(ages)
+        left = float(self.survival[-1]) if self.survival.size else 1.0
+        # Past the last record the curve is unknown, unless it has reached zero.
+        size = len(ages) - 1 if left else int((shares > 0).sum()) + 1
+        if size < 2:
+            raise LifeTableError(
+                f"The records span less than one class. Enter a width of at most {plain(span * width, 6)}."
+            )
+        ages, shares = ages[:size], np.minimum.accumulate(shares[:size])
+        notes = [
+            f"Survivors were estimated from {self.count:,} field records and scaled to that number.",
+            *self.notes,
+        ]
+        if not np.isin(shares, np.append(1.0, self.survival)).all():
+            notes.append(
+                "Some ages fall where the time of death is undetermined; survival there was interpolated."
+            )
+        if left:
+            fate = (
+                "carry on with the survival of the class before" if open_last else "die within the last class"
+            )
+            notes.append(
+                f"{percent(left)} were still alive when the records end, at age {plain(self.last_age, 6)}. "
+                f"They were assumed to {fate}."
+            )
+        if self.deaths.sum() < self.count - 0.5:
+            notes.append(
+                "Not every animal was followed to its death, so intervals from this table will be too narrow."
+            )
+        return LifeTable(
+            ages,
+            np.round(shares * self.count, 9),
+            open_last=open_last and left > 0,
+            followed=self.count,
+            time_unit=time_unit,
+            notes=notes,
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        columns = {"from_age": self.starts} if self.method == "turnbull" else {}
+        names = ("at_risk", "deaths", "survival", "lower", "upper")
+        return pd.DataFrame(columns | {"age": self.ages} | {name: getattr(self, name) for name in names})
+
+
+def late_entry_notes(
+    ages: Floats, at_risk: Floats, survival: Floats, entries: Floats, exits: Floats
+) -> list[str]:
+    """Warnings for where late entry leaves the curve resting on little. `entries` and `exits` are sorted."""
+    notes = []
+    if entries[0] > 0:
+        notes.append(
+            f"Nobody was followed from birth, so survival is that of those alive at age {plain(entries[0], 6)}."
+        )
+    still_to_enter = entries.size - np.searchsorted(entries, ages[at_risk < FEW_AT_RISK])
+    thin = np.flatnonzero(at_risk < FEW_AT_RISK)[still_to_enter > at_risk[at_risk < FEW_AT_RISK]]
+    if (dead := np.flatnonzero((survival == 0) & (ages <= entries[-1]) & (entries[-1] > 0))).size:
+        notes.append(
+            f"Everyone at risk at age {plain(ages[dead[0]], 6)} died before the rest had entered, so the curve falls "
+            "to zero there and is unreliable. Start it at a later age."
+        )
+    elif thin.size and entries[-1] > 0:
+        notes.append(
+            f"Late entry leaves only {plain(at_risk[thin[0]], 2)} at risk at age {plain(ages[thin[0]], 6)}. Every later "
+            "figure rests on those few, so the curve is unreliable. Consider starting it at a later age."
+        )
+    if (gaps := np.flatnonzero(entries[1:] > exits[:-1])).size:
+        notes.append(
+            f"Nobody was being followed from age {plain(exits[gaps[0]], 6)} to {plain(entries[gaps[0] + 1], 6)}, so "
+            "deaths there are missed and the curve is unreliable after it."
+        )
+    return notes

@@ -1,0 +1,1 @@
+"""Exercises, answer checking and practice tables."""

@@ -1,0 +1,1 @@
+"""Changes to a table, and what follows from them."""

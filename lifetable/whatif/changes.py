@@ -1,0 +1,123 @@
+"""What a change is, which rows it picks, and how it reads in words."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+
+from lifetable.core import limits
+from lifetable.core.arrays import Flags
+from lifetable.core.checks import LARGEST
+from lifetable.core.errors import ChangeError
+from lifetable.core.table import LifeTable
+from lifetable.core.wording import listed, percent, plain, quoted
+
+Rate = Literal["survivors", "survival", "mortality", "fecundity"]
+RATES: tuple[Rate, ...] = get_args(Rate)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Where:
+    """The rows a change picks: one `age`, `from_age` to `to_age` inclusive, a `stage`, or (by default) all."""
+
+    age: float | None = None
+    from_age: float | None = None
+    to_age: float | None = None
+    stage: str | None = None
+
+    def __post_init__(self) -> None:
+        ranged = self.from_age is not None or self.to_age is not None
+        if (self.age is not None) + ranged + (self.stage is not None) > 1:
+            raise ChangeError("A change picks its rows in one way: age, from_age and to_age, or stage.")
+        if any(age is not None and not math.isfinite(age) for age in (self.age, self.from_age, self.to_age)):
+            raise ChangeError("The ages of a change must be numbers.")
+
+    def rows(self, table: LifeTable) -> Flags:
+        """Which rows are picked. Raises ChangeError, with the allowed range, if none is."""
+        if self.stage is not None:
+            wanted = self.stage.strip().casefold()
+            picked = np.array([name.strip().casefold() == wanted for name in table.stages or ()], dtype=bool)
+        else:
+            low, high = (self.from_age, self.to_age) if self.age is None else (self.age, self.age)
+            picked = np.full(len(table), table.timed or (low is None and high is None))
+            if low is not None:
+                picked &= table.ages >= low - 1e-9 * abs(low)
+            if high is not None:
+                picked &= table.ages <= high + 1e-9 * abs(high)
+        if picked.any():
+            return picked
+        if table.stages and (self.stage is not None or not table.timed):
+            allowed = f"Pick one of its stages: {listed(map(quoted, dict.fromkeys(table.stages)))}."
+        else:
+            allowed = f"Pick from its ages, {table.label(0)} to {table.label(-1)}."
+        raise ChangeError(f"This table has no row {self.in_words()}. {allowed}")
+
+    def in_words(self) -> str:
+        if self.stage is not None:
+            return f"in stage {quoted(self.stage)}"
+        if self.age is not None:
+            return f"at age {plain(self.age)}"
+        if self.from_age is not None and self.to_age is not None:
+            return f"at ages {plain(self.from_age)} to {plain(self.to_age)}"
+        if self.from_age is not None:
+            return f"from age {plain(self.from_age)} on"
+        return "at every age" if self.to_age is None else f"up to age {plain(self.to_age)}"
+
+
+@dataclass(frozen=True)
+class Change(Where):
+    """One change to a rate: multiply it (`times`), replace it (`set`) or, for fecundity, `shift` it by classes.
+
+    survivors   The count at the picked ages only, as when overtyping a spreadsheet cell.
+    survival    gx from the picked ages to the next; later counts follow.
+    mortality   qx likewise.
+    fecundity   bx.
+    """
+
+    rate: Rate
+    times: float | None = None
+    set: float | None = None
+    shift: int | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.rate not in RATES:
+            raise ChangeError(f"The rate {quoted(self.rate)} is unknown. Use one of {listed(RATES)}.")
+        if sum(amount is not None for amount in (self.times, self.set, self.shift)) != 1:
+            raise ChangeError(f"A change to {self.rate} needs exactly one of times, set and shift.")
+        for name, amount in (("times", self.times), ("set", self.set)):
+            if amount is not None and not 0 <= amount <= LARGEST:
+                raise ChangeError(
+                    f"{name} is {amount:g} in a change to {self.rate}. Use a number of 0 or more."
+                )
+        if self.shift is not None and self.rate != "fecundity":
+            raise ChangeError(f"Only fecundity can shift. Use times or set for {self.rate}.")
+        if self.shift is not None and (not abs(self.shift) <= limits.AGES or self.shift % 1):
+            raise ChangeError(f"shift is {self.shift}. Use a whole number of classes, such as -1.")
+
+    def describe(self) -> str:
+        """The change as a manager would say it."""
+        where = self.in_words()
+        if self.shift is not None:
+            classes = f"{abs(self.shift):g} age class{'es' * (abs(self.shift) != 1)}"
+            return f"Move breeding {where} {classes} {'earlier' if self.shift < 0 else 'later'}"
+        if self.times is None:
+            return f"Set {self.rate} {where} to {plain(self.set, 6)}"
+        return (
+            f"{'Lower' if self.times < 1 else 'Raise'} {self.rate} {where} by {percent(abs(self.times - 1))}"
+        )
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A named list of changes, applied in order to the baseline. `on` is its toggle."""
+
+    name: str
+    changes: tuple[Change, ...]
+    on: bool = True
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "changes", tuple(self.changes))
+        if not self.name.strip():
+            raise ChangeError("A scenario needs a name.")

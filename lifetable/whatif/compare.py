@@ -1,0 +1,161 @@
+"""The baseline beside its scenarios, or several populations side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+from lifetable.core import limits
+from lifetable.core.errors import LifeTableError
+from lifetable.core.table import LifeTable
+from lifetable.core.wording import listed, quoted
+from lifetable.whatif.apply import apply_changes
+from lifetable.whatif.changes import Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+BASELINE = "Baseline"
+FIGURES = ("R0", "G", "r", "r_approx", "lambda", "e0")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One column of a comparison: a table, or the reason why there is none."""
+
+    name: str
+    table: LifeTable | None
+    error: str | None = None
+    scenario: Scenario | None = None
+
+    @property
+    def figures(self) -> dict[str, float | None]:
+        return self.table.summary.figures() if self.table else dict.fromkeys(FIGURES)
+
+    @property
+    def verdict(self) -> str:
+        return self.table.summary.verdict if self.table else f"Cannot apply. {self.error}"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The first outcome is the baseline."""
+
+    baseline: LifeTable
+    outcomes: tuple[Outcome, ...]
+
+    @property
+    def tables(self) -> dict[str, LifeTable]:
+        """The outcomes that have a table, by name."""
+        return {outcome.name: outcome.table for outcome in self.outcomes if outcome.table}
+
+    @property
+    def scenarios(self) -> list[Scenario]:
+        """The scenarios that could be applied, the joint one included."""
+        return [outcome.scenario for outcome in self.outcomes if outcome.table and outcome.scenario]
+
+    def differences(self, outcome: Outcome) -> dict[str, float | None]:
+        """Each figure minus the baseline's. Across time units, only R0 can be compared."""
+        same_unit = outcome.table is not None and outcome.table.time_unit == self.baseline.time_unit
+        changes: dict[str, float | None] = dict.fromkeys(FIGURES)
+        for key, before in self.baseline.summary.figures().items():
+            after = outcome.figures[key]
+            if before is not None and after is not None and (same_unit or key == "R0"):
+                changes[key] = (
+                    0.0 if abs(after - before) <= 1e-11 * max(abs(before), 1e-3) else after - before
+                )
+        return changes
+
+    @cached_property
+    def ranking(self) -> list[tuple[str, float]]:
+        """Names with their exact r, highest first, among the tables in the baseline's time unit."""
+        rates = [
+            (name, rate)
+            for name, table in self.tables.items()
+            if (rate := table.summary.intrinsic_rate) is not None
+            and table.time_unit == self.baseline.time_unit
+        ]
+        return sorted(rates, key=lambda pair: -round(pair[1], 12))
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """The baseline's notes, those that only another column has, and those on the comparison itself."""
+        shared = self.baseline.summary.notes
+        several = any(outcome.scenario is None for outcome in self.outcomes[1:])
+        owners: dict[str, list[str]] = {note: [] for note in shared}
+        for name, table in self.tables.items():
+            for note in table.summary.notes:
+                owners.setdefault(note, []).append(name)
+        notes = [
+            note
+            if len(names) == len(self.tables) or (note in shared and not several and len(names) > 1)
+            else f"{listed(names)}: {note}"
+            for note, names in owners.items()
+        ]
+        return (*notes, *self._warnings())
+
+    def _warnings(self) -> Iterator[str]:
+        if len(units := {table.time_unit for table in self.tables.values()}) > 1:
+            yield f"The tables use different time units ({listed(sorted(units))}), so only R0 compares directly."
+        tables = self.tables
+        for (high, rate), (low, lower) in combinations(self.ranking, 2):
+            first, second = (tables[name].summary.approximate_rate or 0 for name in (high, low))
+            if rate > lower + 1e-9 and first < second - 1e-9:
+                yield (
+                    f"The approximation ln R0 / G ranks {quoted(low)} above {quoted(high)}, but the exact r "
+                    "ranks them the other way. Trust the exact r."
+                )
+                return
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a column of the comparison, indexed by name."""
+        import pandas as pd
+
+        rows = [
+            outcome.figures
+            | {f"{key}_change": value for key, value in self.differences(outcome).items()}
+            | {"time_unit": (outcome.table or self.baseline).time_unit, "verdict": outcome.verdict}
+            for outcome in self.outcomes
+        ]
+        frame = pd.DataFrame(rows, index=pd.Index([outcome.name for outcome in self.outcomes], name="name"))
+        return frame.astype(dict.fromkeys(frame.columns[:-2], float))
+
+
+def compare(
+    table: LifeTable,
+    scenarios: Sequence[Scenario] = (),
+    *,
+    combine: bool = False,
+    name: str = BASELINE,
+    others: Sequence[Outcome] = (),
+) -> Comparison:
+    """The table, then each scenario that is on, then `others`. One that cannot apply carries its reason.
+
+    With `combine`, two or more scenarios also get a joint column, "Both" or "All together".
+    """
+    limits.check(len(scenarios), limits.SCENARIOS, "scenarios", "Remove some.")
+    outcomes = [Outcome(name, table)]
+    active = [scenario for scenario in scenarios if scenario.on]
+    if combine and len(active) > 1:
+        changes = tuple(change for scenario in active for change in scenario.changes)
+        active.append(Scenario("Both" if len(active) == 2 else "All together", changes))
+    for scenario in active:
+        free = Scenario(unused_name(scenario.name, [outcome.name for outcome in outcomes]), scenario.changes)
+        try:
+            outcomes.append(Outcome(free.name, apply_changes(table, scenario.changes), scenario=free))
+        except LifeTableError as error:
+            outcomes.append(Outcome(free.name, None, str(error), free))
+    for other in others:
+        outcomes.append(
+            Outcome(unused_name(other.name, [o.name for o in outcomes]), other.table, other.error)
+        )
+    return Comparison(table, tuple(outcomes))
+
+
+def unused_name(name: str, taken: Sequence[str]) -> str:
+    """`name`, numbered if it is taken."""
+    candidates = [name, *(f"{name} ({number})" for number in range(2, len(taken) + 3))]
+    return next(candidate for candidate in candidates if candidate not in taken)

@@ -1,0 +1,58 @@
+"""Why r changed: its difference from the baseline, split by age and rate."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lifetable.core.arrays import chunks
+from lifetable.core.batch import Batch
+from lifetable.core.errors import UndefinedError
+from lifetable.core.sensitivity import by_class, gradients
+from lifetable.core.summary import require_rate, why_no_rate
+from lifetable.core.table import LifeTable
+from lifetable.whatif.apply import Edit, apply_changes
+from lifetable.whatif.changes import Change
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def contributions(table: LifeTable, changes: Sequence[Change], *, by_stage: bool = False) -> pd.DataFrame:
+    """What each survival and fecundity adds to r(scenario) − r(baseline); the parts sum to it.
+
+    Each is its own difference × ∂r/∂θ, averaged along the straight path from one set of rates to the other.
+    """
+    require_rate(table)
+    if reason := why_no_rate(apply_changes(table, changes)):
+        raise UndefinedError(f"In this scenario: {reason}")
+    after = Edit.of(table, changes).batch
+    before = after.table.batch
+    # Tanh-sinh nodes crowd towards both ends, where a rate near 0 makes the slope steep.
+    grid = np.linspace(-3.2, 3.2, 257)
+    swing = np.pi * np.sinh(grid)
+    ahead, behind = 1 / (1 + np.exp(-swing)), 1 / (1 + np.exp(swing))
+    weights = ahead * behind * np.pi * np.cosh(grid) * (grid[1] - grid[0])
+    slopes = np.zeros((2, len(after.table)))
+    for rows in chunks(grid.size, len(after.table)):
+        new, old = ahead[rows, None], behind[rows, None]
+        survival = np.minimum(old * before.survival + new * after.survival, 1)
+        start = old * before.survivorship[:, :1] + new * after.survivorship[:, :1]
+        survivors = np.cumprod(np.hstack([start * table.cohort_size, survival[:, :-1]]), axis=1)
+        path = Batch(after.table, survivors, survival, old * before.fecundity + new * after.fecundity)
+        slopes += weights[rows] @ np.stack(gradients(path))
+    differences = np.vstack([after.survival - before.survival, after.fecundity - before.fecundity])
+    with np.errstate(invalid="ignore"):
+        parts = np.where(np.abs(differences) > 1e-14, slopes * differences, 0)
+    frame = by_class(
+        after.table,
+        {"survival": {"contribution": parts[0]}, "fecundity": {"contribution": parts[1]}},
+        by_stage,
+    )
+    if after.survivorship[0, 0] != before.survivorship[0, 0]:
+        # Survival from birth to the table's first age has no row of its own.
+        rest = after.intrinsic_rate[0] - before.intrinsic_rate[0] - parts.sum()
+        frame.loc[len(frame)] = ["survival", f"before {table.place(0)}", rest]
+    return frame[frame["contribution"] != 0].reset_index(drop=True)

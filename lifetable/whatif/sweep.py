@@ -1,0 +1,61 @@
+"""r over a grid of two changes, and the line on which the population breaks even."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifetable.core import limits
+from lifetable.core.arrays import Floats, chunks, floats
+from lifetable.core.errors import ChangeError
+from lifetable.core.summary import require_rate
+from lifetable.core.table import LifeTable
+from lifetable.whatif.apply import Edit
+from lifetable.whatif.changes import Change
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    across: Floats
+    up: Floats
+    rates: Floats
+    """r, indexed [across, up]: NaN where the changes cannot apply, ±∞ where there is no root."""
+
+    def break_even(self) -> Floats:
+        """Points (across, up) where r crosses 0 between neighbouring cells, in order along the line."""
+        growth = np.expm1(np.clip(self.rates, -50, 50))
+        points = [
+            *_crossings(self.across, self.up, growth),
+            *(p[::-1] for p in _crossings(self.up, self.across, growth.T)),
+        ]
+        line = np.unique(np.round(np.reshape(points, (-1, 2)), 12), axis=0)
+        if len(line) > 1 and line[0, 1] > line[-1, 1]:
+            line = line[np.lexsort((-line[:, 1], line[:, 0]))]
+        return line
+
+
+def sweep(table: LifeTable, first: Change, across: ArrayLike, second: Change, up: ArrayLike) -> Sweep:
+    """r with `first` multiplied by each of `across`, and then `second` by each of `up`.
+
+    The changes give the rate and the ages; their own `times` is not used.
+    """
+    require_rate(table)
+    xs, ys = floats(across, "across"), floats(up, "up")
+    if first.times is None or second.times is None or not (np.append(xs, ys) >= 0).all():
+        raise ChangeError("A sweep needs two changes that use times, and multipliers of 0 or more.")
+    limits.check(
+        xs.size * ys.size * len(table), limits.WORK, "cells × ages in a sweep", "Use a coarser grid."
+    )
+    x, y = np.repeat(xs, ys.size), np.tile(ys, xs.size)
+    base, rates = table.batch, np.empty(x.size)
+    for rows in chunks(x.size, len(table)):
+        edit = Edit(table, base.repeated(x[rows].size)).apply(first, x[rows]).apply(second, y[rows])
+        rates[rows] = np.where(edit.failed, np.nan, edit.batch.intrinsic_rate)
+    return Sweep(xs, ys, rates.reshape(xs.size, ys.size))
+
+
+def _crossings(fixed: Floats, moving: Floats, values: Floats) -> list[tuple[float, float]]:
+    before, after = values[:, :-1], values[:, 1:]
+    rows, cells = np.nonzero((before * after <= 0) & (before != after))
+    share = before[rows, cells] / (before - after)[rows, cells]
+    return list(zip(fixed[rows], moving[cells] + share * np.diff(moving)[cells]))
