@@ -43,7 +43,8 @@ def _flags(error: LifeTableError) -> str:
     if list(error.choices) == ["yes"]:
         return f" To do so, add {flag}."
     answers = [
-        f"{flag} {shlex.quote(value)}" + f" ({label})" * bool(label) for value, label in error.choices.items()
+        f"{flag} {shlex.quote(value)}" + (f" ({label})" if label else "")
+        for value, label in error.choices.items()
     ]
     return f" Add {(' or ' if all(error.choices.values()) else ' ').join(answers)}."
 

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Callable, Iterator
-from dataclasses import fields, replace
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,6 @@ from lifetable.cli.report import Report, aligned
 from lifetable.core.errors import LifeTableError
 from lifetable.core.leslie import leslie_matrix
 from lifetable.core.stages import stage_matrix
-from lifetable.core.summary import why_no_rate
 from lifetable.core.table import LifeTable
 from lifetable.core.wording import duration, figure, listed, plain, plural, quoted, signed
 from lifetable.core.worked import worked_columns
@@ -66,7 +65,9 @@ def table(arguments: Namespace) -> Report:
             yield f"{key:<9}" + (
                 "undefined" if value is None else f"{figure(value)} {units.get(key, f'per {unit}')}".rstrip()
             )
-        yield f"{summary.verdict}." + f" Closest to Type {summary.curve_type}." * bool(summary.curve_type)
+        yield f"{summary.verdict}." + (
+            f" Closest to Type {summary.curve_type}." if summary.curve_type else ""
+        )
 
     return Report({"columns": columns, **_headline(life)}, lines(), summary.notes)
 
@@ -160,7 +161,7 @@ def matrix(arguments: Namespace) -> Report:
     )
     values = {name: getattr(model, name) for name in names} | {"lambda": model.finite_rate}
     notes = [*life.summary.notes, *model.notes]
-    columns = {"age": model.labels, "top row": model.top_row, "survival": model.survival}
+    columns: dict[str, Any] = {"age": model.labels, "top row": model.top_row, "survival": model.survival}
     columns |= {name: values[name] for name in ("stable", "reproductive_value") if values[name] is not None}
     lines = [
         f"Leslie matrix, {model.census}-breeding census, one step = {duration(model.step, life.time_unit)}",
@@ -172,7 +173,8 @@ def matrix(arguments: Namespace) -> Report:
     if stages:
         values |= {"stage_lambda": stages.finite_rate, "stages": stages.stages, "stage_matrix": stages.matrix}
         lines.append(
-            f"The classic stage matrix, an approximation, gives {figure(stages.finite_rate)} per {life.time_unit}."
+            f"The classic stage matrix, an approximation, gives {figure(stages.finite_rate)} per "
+            f"{life.time_unit}."
         )
     return Report(values, lines, notes)
 
@@ -186,8 +188,10 @@ def solve(arguments: Namespace) -> Report:
         "lambda": goal.target,
         "sentence": goal.sentence,
     }
-    lines = [goal.sentence, *[f"times    {plain(goal.times, 6)}"] * (goal.times is not None)]
-    return Report(values, lines, (*[goal.sentence] * (goal.times is None and arguments.json), *goal.notes))
+    lines = [goal.sentence, *([f"times    {plain(goal.times, 6)}"] if goal.times is not None else [])]
+    return Report(
+        values, lines, (*([goal.sentence] if goal.times is None and arguments.json else []), *goal.notes)
+    )
 
 
 def survival(arguments: Namespace) -> Report:

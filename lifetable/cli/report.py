@@ -22,7 +22,9 @@ class Report:
         return _plain({**self.values, "notes": self.notes})
 
     def as_text(self) -> str:
-        text = "\n".join([*self.lines, *[""] * bool(self.notes), *(f"Note: {note}" for note in self.notes)])
+        text = "\n".join(
+            [*self.lines, *([""] if self.notes else []), *(f"Note: {note}" for note in self.notes)]
+        )
         # Control characters in a name could take over the terminal.
         return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
 

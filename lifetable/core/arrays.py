@@ -11,6 +11,7 @@ from lifetable.core.errors import LifeTableError
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
+Row = int | np.intp
 
 
 def floats(values: ArrayLike, name: str, dimensions: tuple[int, ...] = (1,)) -> Floats:
@@ -68,3 +69,9 @@ def chunks(rows: int, columns: int, cells: int = 250_000) -> Iterator[slice]:
     """Slices of `rows` that each hold about `cells` values, which keeps memory level."""
     size = max(1, cells // max(columns, 1))
     return (slice(start, min(start + size, rows)) for start in range(0, rows, size))
+
+
+def round_up(value: float) -> float:
+    """The next of 1, 2, 5, 10, 20, … (or 0.5, 0.2, …) at or above a positive value."""
+    power = math.floor(math.log10(value))
+    return next(step for step in (float(f"{digit}e{power}") for digit in (1, 2, 5, 10, 20)) if step >= value)

@@ -84,13 +84,14 @@ def _check_options(table: LifeTable) -> None:
         raise LifeTableError("An open last class and a flow of births need ages. Give each stage a duration.")
     if not 0 <= table.survival[-1] < 1:
         raise LifeTableError(
-            f"The open class at {table.place(-1)} has a survival of {table.survival[-1]:g} at every step. It "
-            "must be below 1, or nobody would ever die. Give it a survival rate of its own, or remove the “+”."
+            f"The open class at {table.place(-1)} has a survival of {table.survival[-1]:g} at every step. "
+            "It must be below 1, or nobody would ever die. Give it a survival rate of its own, or remove "
+            "the “+”."
         )
     # Those who die in a closed last class may take longer about it than its nominal width.
     widest = np.append(table.widths[:-1], table.widths[-1] if table.survival[-1] else LARGEST)
     if (bad := np.flatnonzero((table.time_to_death < 0) | (table.time_to_death > widest))).size:
         raise LifeTableError(
-            f"nax at {table.place(bad[0])} is {table.time_to_death[bad[0]]:g}. It is the time lived in the class "
-            f"by those who die there: enter a number from 0 to {plain(table.widths[bad[0]])}."
+            f"nax at {table.place(bad[0])} is {table.time_to_death[bad[0]]:g}. It is the time lived in the "
+            f"class by those who die there: enter a number from 0 to {plain(table.widths[bad[0]])}."
         )

@@ -43,7 +43,7 @@ def solve(ages: Floats, maternity: Floats, tail: Tail | None = None) -> Floats:
     """r for each row. With no root it is −∞ (too few births) or +∞ (l0·b0 ≥ 1), so it still ranks."""
     rates = np.empty(len(maternity))
     first = int(ages[0] == 0)
-    for rows in chunks(*maternity.shape, cells=_IN_CACHE):
+    for rows in chunks(len(maternity), ages.size, cells=_IN_CACHE):
         # Births at age 0 are not discounted, so they only lower the sum that the rest must reach.
         target = 1 - maternity[rows, 0] * first
         later = maternity[rows, first:]

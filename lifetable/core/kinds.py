@@ -25,7 +25,7 @@ def chained(survival: Floats, start: float = 1.0) -> Floats:
 
 
 def from_deaths(ages: Floats, deaths: Floats, growth_rate: float | None) -> Converted:
-    """Sx = deaths at x or later. In a growing population old deaths are rarer by exp(−r x), which is undone."""
+    """Sx = deaths at x or later. Growth makes old deaths rarer by exp(−r x), which is undone."""
     note = "Survivors at each age were counted as all those that died at that age or later."
     return Converted(sum_onwards(deaths * _growth_weights(ages, growth_rate)), (note,))
 
@@ -56,7 +56,10 @@ def static_note(growth_rate: float | None) -> str:
         return (
             "No growth rate was given, so the population was assumed stationary: an r near 0 proves nothing."
         )
-    return f"Counts were corrected for a known growth rate of r = {plain(growth_rate)}, so the r found is not independent of it."
+    return (
+        f"Counts were corrected for a known growth rate of r = {plain(growth_rate)}, so the r found is not "
+        "independent of it."
+    )
 
 
 def from_death_rates(

@@ -45,7 +45,13 @@ class Leslie:
 
     @property
     def labels(self) -> list[str]:
-        return [plain(age) + "+" * (row >= len(self) - self.loop) for row, age in enumerate(self.ages)]
+        return [
+            plain(age) + ("+" if row >= len(self) - self.loop else "") for row, age in enumerate(self.ages)
+        ]
+
+    def times(self, steps: int) -> Floats:
+        """The time at each census, from 0."""
+        return np.asarray(np.round(np.arange(steps + 1) * self.step, 12), dtype=float)
 
     @cached_property
     def top_row(self) -> Floats:
@@ -73,12 +79,16 @@ class Leslie:
         reached = np.append(True, np.logical_and.accumulate(self.survival[:-1] > 0))
         return np.flatnonzero((self.top_row > 0) & reached)
 
+    @property
+    def _open_breeds(self) -> bool:
+        return bool(self._breeding[-1] >= len(self) - self.loop)
+
     @cached_property
     def period(self) -> int | None:
         """The greatest common divisor of the breeding ages, in steps."""
         if not self._breeding.size:
             return None
-        repeats = self._breeding[-1] >= len(self) - self.loop and self.survival[-1] > 0
+        repeats = self._open_breeds and self.survival[-1] > 0
         return math.gcd(*(self._breeding + 1).tolist(), self.loop if repeats else 0)
 
     @cached_property
@@ -90,7 +100,7 @@ class Leslie:
 
     @cached_property
     def _structure(self) -> Floats:
-        """The right eigenvector, lx / λ^x, with its largest entry near 1. NaN in an open class that outgrows it."""
+        """The right eigenvector, lx / λ^x, scaled to peak near 1. NaN in an open class that outgrows it."""
         logs = np.append(0, np.cumsum(log(self.survival[:-1] / self.finite_rate)))
         shares = exp(logs - logs.max())
         if self.loop and shares[-self.loop] > 0:
@@ -139,32 +149,38 @@ class Leslie:
         return np.asarray(np.nan_to_num(self.sensitivity) * self.matrix / self.finite_rate)
 
     @cached_property
+    def _moduli(self) -> Floats:
+        """The sizes of the eigenvalues of the classes up to the last breeding age, over λ, largest last."""
+        size = len(self) if self._open_breeds else int(self._breeding[-1]) + 1
+        # With each survival scaled to 1, the entries are alike in size and the eigenvalues stay accurate.
+        logs = np.append(0, np.cumsum(log(np.maximum(self.survival[: size - 1], 1e-300) / self.finite_rate)))
+        scaled = exp(log(self.matrix[:size, :size] / self.finite_rate) + logs - logs[:, None])
+        return np.sort(np.abs(np.linalg.eigvals(scaled)))
+
+    @property
+    def dominant_eigenvalue(self) -> float:
+        """λ from the matrix itself, as a check on `finite_rate`."""
+        return float(self._moduli[-1] * self.finite_rate) if self.finite_rate else 0.0
+
+    @cached_property
     def damping_ratio(self) -> float | None:
-        """λ over the size of the next largest eigenvalue: the higher, the sooner the age structure settles."""
+        """λ over the size of the next eigenvalue: the higher, the sooner the age structure settles."""
         if self.stable is None:
             return None
         if self.period != 1:
             return 1.0
-        open_breeds = self._breeding[-1] >= len(self) - self.loop
-        size = len(self) if open_breeds else int(self._breeding[-1]) + 1
-        size = min(size, int((self._structure > 1e-200).sum()))
-        # Scaled by the stable structure, the entries are all near 1 and the eigenvalues stay accurate.
-        shares = self._structure[:size]
-        if not shares.all():
-            return None
-        scaled = self.matrix[:size, :size] * shares / shares[:, None] / self.finite_rate
-        others = [*np.sort(np.abs(np.linalg.eigvals(scaled)))[:-1], 0.0]
-        if self.loop and not open_breeds:
-            others.append(self._loop_shrink ** (1 / self.loop))
-        return defined(1 / max(others)) if max(others) > 1e-9 else None
+        lingering = self._loop_shrink ** (1 / self.loop) if self.loop and not self._open_breeds else 0.0
+        second = max([lingering, *self._moduli[:-1]])
+        return defined(1 / second) if second > 1e-9 else None
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
         notes = list(self.assumptions)
         if self.period and self.period > 1:
             notes.append(
-                f"Every breeding age is a multiple of {self.period} steps, so the age structure cycles with "
-                f"period {self.period} for ever. It never settles to the stable distribution unless it starts there."
+                f"Every breeding age is a multiple of {self.period} steps, so the age structure cycles "
+                f"with period {self.period} for ever. It never settles to the stable distribution unless "
+                "it starts there."
             )
         if self.finite_rate and self.stable is None:
             notes.append(

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lifetable.core.arrays import Floats, blank_infinite, defined, exp, ratio
+from lifetable.core.arrays import Floats, blank_infinite, defined, exp, ratio, round_up
 from lifetable.core.batch import STATIONARY
 from lifetable.core.errors import UndefinedError
 from lifetable.core.shape import curve_type
@@ -20,7 +20,10 @@ if TYPE_CHECKING:
 
 KIND_NOTES = {
     "static": "A static table assumes that rates have been constant, with no migration.",
-    "period": "A period table describes an imaginary cohort living at these rates, held constant, with no migration.",
+    "period": (
+        "A period table describes an imaginary cohort living at these rates, held constant, with no "
+        "migration."
+    ),
 }
 
 
@@ -127,6 +130,11 @@ def exponential_growth(start: float, rate: float, times: Floats) -> Floats:
     return blank_infinite(np.where(sizes < 1e100, sizes, np.inf))
 
 
+def natural_horizon(table: LifeTable) -> float:
+    """How far to look ahead unless told: about three generations, as a round number."""
+    return round_up(3 * (table.summary.generation_time or float(table.ages[-1])))
+
+
 def sample_size(table: LifeTable) -> tuple[int, tuple[str, ...]]:
     """How many animals were really followed, with a note where that had to be assumed."""
     if table.followed:
@@ -166,12 +174,16 @@ def _convention_notes(table: LifeTable) -> Iterator[str]:
         yield KIND_NOTES[table.kind]
     if not table.from_birth:
         yield (
-            f"The table starts at {first} and the number born is not given, so figures are per individual alive "
-            "at that age: R0 and r are upper bounds, and e0 is undefined. State the number born to correct them."
+            f"The table starts at {first} and the number born is not given, so figures are per individual "
+            "alive at that age: R0 and r are upper bounds, and e0 is undefined. State the number born to "
+            "correct them."
         )
     elif table.survivorship[0] < 1 or table.ages[0] > 0:
         undefined = ", and e0 is undefined" if table.ages[0] > 0 else ""
-        yield f"{percent(table.survivorship[0])} of those born are alive at {first}, where the table starts{undefined}."
+        yield (
+            f"{percent(table.survivorship[0])} of those born are alive at {first}, where the table "
+            f"starts{undefined}."
+        )
     if table.survivors[-1] > 0 and table.survival[-1] == 0:
         yield f"Those still alive at {last} are taken to die within that class."
     elif table.survivors[-1] > 0:

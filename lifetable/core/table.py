@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifetable.core import checks
-from lifetable.core.arrays import Floats, floats, frozen, ratio
+from lifetable.core.arrays import Floats, Row, floats, frozen, ratio
 from lifetable.core.batch import Batch
 from lifetable.core.summary import Summary, summarise
 from lifetable.core.wording import plain, quoted
@@ -169,13 +169,18 @@ class LifeTable:
         """R0, G, r, λ, e0, the verdict and the notes."""
         return summarise(self)
 
-    def label(self, row: int) -> str:
+    @cached_property
+    def columns(self) -> Mapping[str, Any]:
+        """The worked table's columns by symbol, per newborn."""
+        return worked_columns(self)
+
+    def label(self, row: Row) -> str:
         """A row's age as written ("2", "7+"), or its stage where there are no ages."""
         if not self.timed:
             return self.stages[row] if self.stages else str(row + 1)
-        return plain(self.ages[row]) + "+" * (self.open_last and row % len(self) == len(self) - 1)
+        return plain(self.ages[row]) + ("+" if self.open_last and row % len(self) == len(self) - 1 else "")
 
-    def place(self, row: int) -> str:
+    def place(self, row: Row) -> str:
         """A row as a message names it."""
         return f"age {self.label(row)}" if self.timed else f"stage {quoted(self.label(row))}"
 
@@ -195,7 +200,7 @@ class LifeTable:
         )
 
     def to_frame(self, *, whole_cohort: bool = False) -> pd.DataFrame:
-        """The worked table, NaN where undefined. `whole_cohort` multiplies dx, Lx and Tx by the number born."""
+        """The worked table, NaN where undefined. `whole_cohort` scales dx, Lx and Tx to the number born."""
         import pandas as pd
 
         return pd.DataFrame(worked_columns(self, whole_cohort=whole_cohort))

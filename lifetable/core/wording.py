@@ -1,9 +1,11 @@
 """The one way that numbers, units and lists are written, on the page and off it."""
 
 import math
+import re
 from collections.abc import Iterable
 
 TIME_UNITS = ("year", "month", "week", "day", "hour")
+_OTHER_NOTATION = {"Sx": "nx", "S0": "n0", "S(next)": "n(next)", "bx": "mx", "gx": "px", "G": "T"}
 
 
 def figure(value: float | None, decimals: int = 3) -> str:
@@ -60,3 +62,10 @@ def quoted(text: object) -> str:
     """Someone's own text inside a message, cut short when long."""
     words = plain(text) if isinstance(text, float) and math.isfinite(text) else str(text)
     return f"“{words[:60]}…”" if len(words) > 60 else f"“{words}”"
+
+
+def in_notation(text: str, notation: str) -> str:
+    """Our own text, with Sx, bx, gx and G written as nx, mx, px and T if the notation is "nx"."""
+    if notation == "Sx":
+        return text
+    return re.sub(r"\bS\(next\)|\b(?:Sx|S0|bx|gx|G)\b", lambda found: _OTHER_NOTATION[found[0]], text)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lifetable.core.arrays import Floats, blank_infinite, exp, log, ratio, sum_onwards
+from lifetable.core.arrays import Floats, blank_infinite, exp, frozen, log, ratio, sum_onwards
 
 if TYPE_CHECKING:
     from lifetable.core.table import LifeTable
@@ -75,13 +75,22 @@ def worked_columns(table: LifeTable, *, whole_cohort: bool = False) -> dict[str,
     leading: dict[str, Any] = {"x": table.ages * timed}
     if table.stages:
         leading["stage"] = list(table.stages)
-    return leading | {name: blank_infinite(values) for name, values in columns.items() if values is not None}
+    return leading | {
+        name: frozen(blank_infinite(values)) for name, values in columns.items() if values is not None
+    }
 
 
 def euler_sums(table: LifeTable, guesses: Floats) -> Floats:
     """Σ exp(−r x) lx bx at each guess of r; NaN where it diverges."""
     with np.errstate(over="ignore"):
         return blank_infinite(np.array([table.batch.discounted(guess[None]).sum() for guess in guesses]))
+
+
+def guess_range(table: LifeTable, guess: float) -> Floats:
+    """Values of r around the root, wide enough to take in a guess that is not absurd."""
+    rate, reach = table.summary.intrinsic_rate or 0.0, 0.6 / (table.summary.generation_time or 1.0)
+    near = float(np.clip(guess, rate - 5 * reach, rate + 20 * reach))
+    return np.linspace(min(rate - reach, near), max(rate + reach, near), 81)
 
 
 def _fisher_value(table: LifeTable, rate: float, last_term: float) -> Floats:

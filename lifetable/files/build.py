@@ -136,7 +136,10 @@ def _axis(data: TableData, rows: Rows) -> _Axis:
         return _Axis(np.append(0, np.cumsum(lengths[:-1])), each, open_last=open_last, last_width=width)
     limits.check(lengths.sum(), limits.AGES, "ages once the stages are expanded", "Use a longer time unit.")
     source = np.repeat(each, lengths.astype(int))
-    note = f"Each stage was expanded to one row a {data.time_unit}, taking its survival and fecundity as per {data.time_unit}."
+    note = (
+        f"Each stage was expanded to one row a {data.time_unit}, taking its survival and fecundity as per "
+        f"{data.time_unit}."
+    )
     return _Axis(np.arange(source.size, dtype=float), source, open_last=open_last, notes=(note,))
 
 
@@ -144,13 +147,15 @@ def _range_notes(rows: Rows, data: TableData) -> tuple[str, ...]:
     last, before = rows.classes[-1], rows.classes[-2]
     width = data.last_width or last.start - before.start
     notes = [
-        f"No class covers the ages after {quoted(cell)}, so it is taken to run up to {plain(following.start)}."
+        f"No class covers the ages after {quoted(cell)}, so it is taken to run up to "
+        f"{plain(following.start)}."
         for cell, age, following in zip(rows.cells["age"], rows.classes, rows.classes[1:])
         if age.end is not None and following.start - age.end > 1
     ][:1]
     if last.end is not None and not any(np.isclose(last.end - last.start + extra, width) for extra in (0, 1)):
         notes.append(
-            f"The last class, {quoted(rows.cells['age'][-1])}, is taken to be {plain(width)} wide, like the one before."
+            f"The last class, {quoted(rows.cells['age'][-1])}, is taken to be {plain(width)} wide, like "
+            "the one before."
         )
     return tuple(notes)
 
@@ -166,7 +171,8 @@ def _survivors(
         people = rows.strict("population") if "population" in given else None
         if people is not None and (empty := np.flatnonzero(people == 0)).size:
             raise LifeTableError(
-                f"{rows.place(empty[0])}: the population is 0, so it has no death rate. Merge it with the class before."
+                f"{rows.place(empty[0])}: the population is 0, so it has no death rate. Merge it with the "
+                "class before."
             )
         rates = rows.strict("death_rate") if people is None else rows.strict("deaths") / people
         return kinds.from_death_rates(axis.ages, axis.widths, rates, nax, axis.open_last), people, None
@@ -180,7 +186,8 @@ def _survivors(
     counts = np.nan_to_num(rows.strict(role, unused=ended))
     if kind == "period" and role == "survivors":
         raise LifeTableError(
-            "A period table needs the population and the deaths at each age. Add the deaths, or choose another kind."
+            "A period table needs the population and the deaths at each age. Add the deaths, or choose "
+            "another kind."
         )
     if kind == "static" and role == "survivors":
         return kinds.from_standing_counts(axis.ages, axis.widths, counts, data.growth_rate), counts, data.born
@@ -198,8 +205,8 @@ def _from_rates(data: TableData, rows: Rows, axis: _Axis) -> kinds.Converted:
     role = "survival" if "survival" in data.columns else "mortality"
     if data.born is not None and axis.ages[0] > 0:
         raise LifeTableError(
-            f"These rates start at {rows.place(0).lower()}, so the number born cannot be linked to them. Add a row "
-            "for age 0 with the survival up to that age, and leave out the number born."
+            f"These rates start at {rows.place(0).lower()}, so the number born cannot be linked to them. "
+            "Add a row for age 0 with the survival up to that age, and leave out the number born."
         )
     nobody = np.append(False, np.logical_or.accumulate(rows.loose(role) == (role == "mortality"))[:-1])
     nobody[-1] |= axis.source[-1] != axis.source[-2]
@@ -231,7 +238,8 @@ def _fecundity(data: TableData, rows: Rows, axis: _Axis, parents: Floats, notes:
     if role == "young":
         if (orphans := np.flatnonzero(nobody & (values > 0))).size:
             raise LifeTableError(
-                f"{rows.place(orphans[0])} has {plain(values[orphans[0]])} young but nobody alive. Correct one of the two."
+                f"{rows.place(orphans[0])} has {plain(values[orphans[0]])} young but nobody alive. Correct "
+                "one of the two."
             )
         values = ratio(values, np.bincount(axis.source, parents), 0)
         if not {"survivors", "deaths", "population"} & set(data.columns):
@@ -240,14 +248,17 @@ def _fecundity(data: TableData, rows: Rows, axis: _Axis, parents: Floats, notes:
             )
     elif "population" in data.columns and (axis.widths != 1).any():
         notes.append(
-            f"Fecundity was taken as per class. If it is per {data.time_unit}, multiply it by each class's width."
+            f"Fecundity was taken as per class. If it is per {data.time_unit}, multiply it by each class's "
+            "width."
         )
     if data.female_share is not None:
         if not 0 < data.female_share <= 1:
             raise LifeTableError(
-                f"The female share is {data.female_share:g}. Enter a share above 0 and at most 1, such as 0.5."
+                f"The female share is {data.female_share:g}. Enter a share above 0 and at most 1, such as "
+                "0.5."
             )
         notes.append(
-            f"The young were multiplied by a female share of {plain(data.female_share)} to count daughters only."
+            f"The young were multiplied by a female share of {plain(data.female_share)} to count daughters "
+            "only."
         )
     return np.asarray(values[axis.source] * (data.female_share or 1))

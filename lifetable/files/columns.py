@@ -82,7 +82,7 @@ class Attempt:
         spare = [quoted(column.label) for column in self.block.columns if column.index not in used]
         shared = [
             *self.block.notes,
-            *[f"Columns that are not needed were left out: {listed(spare, 12)}."] * bool(spare),
+            *([f"Columns that are not needed were left out: {listed(spare, 12)}."] if spare else []),
         ]
         return [Population(p.name, replace(p.data, notes=(*shared, *p.data.notes))) for p in found]
 
@@ -142,8 +142,8 @@ class Attempt:
         missing = [name for name, there in (("the ages", keys), ("the number alive", measured)) if not there]
         roles = [role for role, there in (("age", keys), ("survivors", measured)) if not there]
         raise AmbiguousError(
-            f"It is not clear which column holds {' and which '.join(missing)}. The columns are {self.block.headers()}. "
-            "Say what each one holds.",
+            f"It is not clear which column holds {' and which '.join(missing)}. The columns are "
+            f"{self.block.headers()}. Say what each one holds.",
             "column",
             {f"{role}=HEADER": "" for role in roles},
         )
@@ -180,7 +180,8 @@ class Attempt:
         ages = None if ages is None else np.sort(ages)
         if ages is not None and key.claim.weak and not key.chosen and 1800 < ages[0] < 2200:
             raise LifeTableError(
-                f"{quoted(key.column.label)} holds calendar years, from {plain(ages[0])}. Add a column of ages, starting at 0."
+                f"{quoted(key.column.label)} holds calendar years, from {plain(ages[0])}. Add a column of "
+                "ages, starting at 0."
             )
         for each in part:
             wanted = each.role in ROLES and each.role not in ("age", "stage")
@@ -215,7 +216,7 @@ class Attempt:
     def _unit(self, part: list[Field], key: Field) -> str | None:
         texts = [key.column.header, *(f.column.header for f in part if f.role == "duration")]
         if key.role == "age":
-            texts += [key.column.above] * bool(re.match(r"(?i)age|time", key.column.above))
+            texts += [key.column.above] if re.match(r"(?i)age|time", key.column.above) else []
         else:
             texts += [f.column.header for f in part if f.role in ("survival", "mortality")]
         return next(filter(None, map(unit_in, texts)), None)
@@ -231,7 +232,8 @@ class Attempt:
             size += not {"survivors", "survivorship", "deaths", "population"} & set(by_role)
             if size < len(rows):
                 notes.append(
-                    f"The table was taken to end before row {self.block.numbers[rows[size]]}, where its values stop."
+                    f"The table was taken to end before row {self.block.numbers[rows[size]]}, where its "
+                    "values stop."
                 )
         columns = {role: tuple(self._cell(f, row) for row in rows[:size]) for role, f in by_role.items()}
         births = " ".join(f.column.header.lower() for role, f in by_role.items() if role in BIRTH_ROLES)

@@ -39,3 +39,13 @@ class TableData:
     @cached_property
     def table(self) -> LifeTable:
         return build_table(self)
+
+
+def entered(table: LifeTable) -> TableData:
+    """A table of ages and survivors as if it had been typed in, with its notes."""
+    ages: list[Cell] = [
+        *table.ages[:-1].tolist(),
+        table.label(-1) if table.open_last else float(table.ages[-1]),
+    ]
+    columns = {"age": tuple(ages), "survivors": tuple(table.survivors.tolist())}
+    return TableData(columns, table.time_unit, followed=table.followed, notes=table.notes)

@@ -13,8 +13,8 @@ Order = Literal["dmy", "mdy"]
 DAYS = {"year": 365.25, "month": 365.25 / 12, "week": 7, "day": 1, "hour": 1 / 24}
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = re.compile(
-    r"(?:[a-z]+day,? )?(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ]{1,2}(\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ]{1,2}(\d{1,4})"
-    r"(?:[ t](\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?(am|pm|z)?)?"
+    r"(?:[a-z]+day,? )?(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ]{1,2}(\d{1,2}|[a-z]{3,9})(?:st|nd|rd"
+    r"|th)?[-/., ]{1,2}(\d{1,4})(?:[ t](\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?(am|pm|z)?)?"
 )
 
 

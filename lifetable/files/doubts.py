@@ -87,8 +87,9 @@ def check_population(fields: list[Field], ages: Floats | None, kind: str | None,
         people, deaths = roles["population"].values, roles["deaths"].values
         if people.size > 2 and np.allclose(people[:-1] - deaths[:-1], people[1:]):
             raise AmbiguousError(
-                f"{quoted(roles['population'].column.label)} falls by exactly the deaths at each age, as one cohort "
-                "would, but a population beside deaths usually means a period table. Say which it is.",
+                f"{quoted(roles['population'].column.label)} falls by exactly the deaths at each age, as "
+                "one cohort would, but a population beside deaths usually means a period table. Say which "
+                "it is.",
                 "kind",
                 {
                     "cohort": "One cohort, followed from birth",

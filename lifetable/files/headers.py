@@ -26,7 +26,10 @@ SYMBOLS = {
 # Textbooks give these more than one meaning, so words beside them count for more.
 _TWO_FACED = ("sx", "ax", "px", "mx", "fx", "nx")
 _LETTERS = {letter: SYMBOLS[f"{letter}x"] for letter in "snlgpqdbmf"} | {"x": "age", "t": "age"}
-_YOUNG = r"daughters?|offspring|young|eggs?|births?|seeds?|litter|clutch|calves|pups|progeny|chicks|fledglings|babies|cubs|lambs|fawns|recruits"
+_YOUNG = (
+    r"daughters?|offspring|young|eggs?|births?|seeds?|litter|clutch|calves|pups|progeny|chicks|fledglings"
+    r"|babies|cubs|lambs|fawns|recruits"
+)
 _SHARE = r"proportion|fraction|share|percent(age)?|%|prop"
 _CHANCE = r"probability|prob|chance|rates?|risk"
 _ALIVE = r"alive|survivors?|surviving|living|live|entering"
@@ -37,7 +40,8 @@ _WORDS = [
     for role, pattern in (
         (
             DERIVED,
-            r"x?lx[mb]x\w*|log|ln|exp|[ktevcμ]x|n[lt]x|expect\w*|reproductive value|killing|hazard|euler|stable|se|sd|ci|std|error|variance|lower|upper|years lived|working",
+            r"x?lx[mb]x\w*|log|ln|exp|[ktevcμ]x|n[lt]x|expect\w*|reproductive value|killing|hazard|euler"
+            r"|stable|se|sd|ci|std|error|variance|lower|upper|years lived|working",
         ),
         ("age", r"^(age|alter|edad|idade|eta|leeftijd)(?! specific)(?!.*(fecund|fertil|surviv|mortal))"),
         (
@@ -47,7 +51,8 @@ _WORDS = [
         ("young", rf"total .*({_YOUNG})(?!.* per (female|individual|capita))|({_YOUNG}) .*total"),
         (
             "fecundity",
-            rf"fecund\w*|fertil\w*|maternity|natality|reproduction|({_YOUNG}) .*(per|rate|each|female|size)|(mean|average|per capita) .*({_YOUNG})",
+            rf"fecund\w*|fertil\w*|maternity|natality|reproduction|({_YOUNG}) .*(per|rate|each|female|size)"
+            rf"|(mean|average|per capita) .*({_YOUNG})",
         ),
         ("death_rate", r"central .*rate|death rate .*(mx|m)"),
         ("mortality", rf"mortality|({_SHARE}|{_CHANCE}) .*({_DYING})|({_DYING}) .*({_SHARE}|{_CHANCE})"),
@@ -55,7 +60,8 @@ _WORDS = [
         ("survival", r"surviv\w* .*next|one more"),
         (
             "survivorship",
-            rf"survivorship|cumulative survival|({_SHARE}) .*({_ALIVE})|({_ALIVE}) .*({_SHARE})|reaching|surviv\w* (from birth|to age)",
+            rf"survivorship|cumulative survival|({_SHARE}) .*({_ALIVE})|({_ALIVE}) .*({_SHARE})|reaching"
+            r"|surviv\w* (from birth|to age)",
         ),
         ("survival", rf"survival|({_CHANCE}) .*({_ALIVE})"),
         ("survivors", _ALIVE),
@@ -70,7 +76,8 @@ _WORDS = [
 ]
 _WEAK_AGE = re.compile(r"^(time|years?|months?|weeks?|days?|hours?|class|interval|period)\b")
 _FILLER = re.compile(
-    rf"(?i)(?:{_YOUNG}|{_SHARE}|{_CHANCE}|{_ALIVE}|{_DYING}|{_COUNT}|{'|'.join(SYMBOLS)}|surviv\w*|fecundity|fertility|mortality|per|of|at|age|x|no)"
+    rf"(?i)(?:{_YOUNG}|{_SHARE}|{_CHANCE}|{_ALIVE}|{_DYING}|{_COUNT}|{'|'.join(SYMBOLS)}|surviv\w*|fecundity"
+    r"|fertility|mortality|per|of|at|age|x|no)"
 )
 
 

@@ -15,8 +15,9 @@ from lifetable.files.numbers import Cell, as_text, read_number
 IGNORE = "ignore"
 Recogniser = Callable[[str], object]
 SUMMARY = re.compile(
-    r"(?i)\W*(?:(?:grand |sub)?totals?|sum(?:me|s|a)?|gesamt|all(?: ages)?|mean|average|median|results?|notes?|sources?"
-    r"|net repro.*|generation.*|intrinsic.*|life exp.*|doubling.*|lambda|r[ _]?[0o₀]|e[ _]?[0₀]|[σ∑λ].*)(?![a-z]).*|[grt]\W*(?: .*)?|.*=.*"
+    r"(?i)\W*(?:(?:grand |sub)?totals?|sum(?:me|s|a)?|gesamt|all(?: ages)?|mean|average|median|results?"
+    r"|notes?|sources?|net repro.*|generation.*|intrinsic.*|life exp.*|doubling.*|lambda|r[ _]?[0o₀]|e[ "
+    r"_]?[0₀]|[σ∑λ].*)(?![a-z]).*|[grt]\W*(?: .*)?|.*=.*"
 )
 
 
@@ -97,7 +98,8 @@ def find_block(grid: Grid, recognise: Recogniser) -> Block:
     data = [sum(map(is_data, row)) for row in top]
     if not any(data):
         raise LifeTableError(
-            "No numbers were found. The table needs a row of headers, with a row of numbers under it for each age or animal."
+            "No numbers were found. The table needs a row of headers, with a row of numbers under it for "
+            "each age or animal."
         )
     scores = [_score(row, recognise) for row in top]
     at = _header_row(scores, data)
@@ -190,8 +192,9 @@ def _fitted(header: list[Cell], rows: list[Sequence[Cell]], numbers: list[int]) 
     for number, row in zip(numbers, rows):
         if len(row) > len(header) and is_data(row[0]) and is_data(row[len(header)]):
             raise LifeTableError(
-                f"Row {number} has {len(row)} values under {len(header)} headers: {quoted(' | '.join(map(str, row)))}. "
-                "If a number holds a comma or a space, put it in quotes or remove it; otherwise add the missing header."
+                f"Row {number} has {len(row)} values under {len(header)} headers: "
+                f"{quoted(' | '.join(map(str, row)))}. If a number holds a comma or a space, put it in "
+                "quotes or remove it; otherwise add the missing header."
             )
     return header
 

@@ -26,7 +26,7 @@ def app_folder() -> Path:
 
 
 def load_library() -> Library:
-    """Every study in `scenarios/`, and in the folder that LIFETABLE_SCENARIOS names. New files show at once."""
+    """Every study in `scenarios/` and in the folder LIFETABLE_SCENARIOS. New files show at once."""
     files = []
     for folder in filter(None, [app_folder() / "scenarios", os.environ.get("LIFETABLE_SCENARIOS")]):
         with suppress(OSError), os.scandir(folder) as entries:

@@ -20,7 +20,10 @@ _TIMES_TEN = re.compile(r" ?[x×*] ?10(?:\^\(?([-+]?\d+)\)?|([⁻⁺]?[⁰¹²³
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
-    grouped = rf"[1-9]\d{{0,2}}(?P<group>[{group} '_])(?:\d{{3}}(?P=group))*\d{{3}}|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}}"
+    grouped = (
+        rf"[1-9]\d{{0,2}}(?P<group>[{group} '_])(?:\d{{3}}(?P=group))*\d{{3}}"
+        rf"|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}}"
+    )
     ungrouped = rf"(?:\d+(?:{decimal}\d*)?|{decimal}\d+)(?:[eE][-+]?\d+)?"
     return re.compile(rf"[-+]?(?:(?:{grouped})(?:{decimal}\d+)?|{ungrouped})")
 
@@ -81,7 +84,7 @@ def settle_mark(
     one_author: bool = True,
     semicolons: bool = False,
 ) -> tuple[Result, tuple[str, ...]]:
-    """Run `attempt` with the decimal mark that the cells call for, and note any choice. Ask if there is no telling.
+    """Run `attempt` with the decimal mark the cells call for, noting any choice. Ask if unclear.
 
     In a file (`one_author`), a single 2,5 settles every comma. In the editor it does not, since a paste may
     follow another convention than the cells around it.

@@ -67,7 +67,7 @@ def record_claim(header: str) -> tuple[int, str] | None:
 
 
 def assign_roles(block: Block, choices: Sequence[tuple[str, str]]) -> dict[str, Column]:
-    """One column for each role that the file has: the user's choice, or the surest header whose values fit."""
+    """One column a role: the user's choice, or the surest header whose values fit."""
     chosen = block.chosen_roles(
         [("exit" if role == "age" else role, name) for role, name in choices], RECORD_ROLES
     )

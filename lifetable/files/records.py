@@ -93,8 +93,8 @@ class _Reader:
     def read(self) -> None:
         if not {"exit", "last_alive", "death"} & set(self.roles):
             raise AmbiguousError(
-                f"It is not clear which column holds the age at exit, or the age last seen alive. The columns are "
-                f"{self.block.headers()}. Say what each one holds.",
+                "It is not clear which column holds the age at exit, or the age last seen alive. The "
+                f"columns are {self.block.headers()}. Say what each one holds.",
                 "column",
                 {"exit=HEADER": "", "died=HEADER": ""},
             )
@@ -121,8 +121,8 @@ class _Reader:
         spare = [
             quoted(column.label) for column in self.block.columns if column.index not in self.reading.roles
         ]
-        self.reading.notes += [f"Columns that are not needed were left out: {listed(spare, 12)}."] * bool(
-            spare
+        self.reading.notes += (
+            [f"Columns that are not needed were left out: {listed(spare, 12)}."] if spare else []
         )
         self.reading.records = Records(left, right, entry, group, names, "first_dead" in self.roles).only(
             self.kept
@@ -155,7 +155,8 @@ class _Reader:
         if dated - {"born"}:
             if "born" not in dated:
                 raise LifeTableError(
-                    f"{quoted(columns[min(dated)].label)} holds dates, so a date of birth is needed too. Add that column, or give ages."
+                    f"{quoted(columns[min(dated)].label)} holds dates, so a date of birth is needed too. "
+                    "Add that column, or give ages."
                 )
             if unit not in DAYS:
                 raise LifeTableError(
@@ -204,7 +205,8 @@ class _Reader:
         if "first_dead" in ages:
             if "last_alive" not in ages:
                 raise LifeTableError(
-                    "A column of ages first seen dead needs one of ages last seen alive. Add it, or mark the column as the age of death."
+                    "A column of ages first seen dead needs one of ages last seen alive. Add it, or mark "
+                    "the column as the age of death."
                 )
             left = np.where(
                 np.isnan(ages["last_alive"]) & ~np.isnan(ages["first_dead"]), entry, ages["last_alive"]
@@ -219,8 +221,9 @@ class _Reader:
         left = np.where(np.isnan(dead), np.where(np.isnan(seen), ages.get("ended", blank), seen), dead)
         if (unknown := np.isnan(left) & self.kept).any() and ("last_alive" not in ages or self.options.ended):
             raise AmbiguousError(
-                f"Row {listed(map(str, self.numbers[unknown][:1000]))} has no death. Leaving survivors out would bias the curve, "
-                "so add a column for when each was last seen alive, or give the date (or age) at which the study ended.",
+                f"Row {listed(map(str, self.numbers[unknown][:1000]))} has no death. Leaving survivors out "
+                "would bias the curve, so add a column for when each was last seen alive, or give the "
+                "date (or age) at which the study ended.",
                 "ended",
                 {"DATE": ""},
             )
@@ -255,7 +258,8 @@ class _Reader:
                     "ignore": "Something else",
                 }
                 raise AmbiguousError(
-                    f"No header says whether each animal died, but {quoted(column.label)} may. Say what it holds.",
+                    f"No header says whether each animal died, but {quoted(column.label)} may. Say what it "
+                    "holds.",
                     "column",
                     {f"{role}={column.label}": label for role, label in choices.items()},
                 )
@@ -335,7 +339,7 @@ class _Reader:
             if numbers.size < 9
             else f"{', '.join(map(str, numbers[:7]))} and {numbers.size - 7:,} more"
         )
-        self.faults += [f"Row {where}: {reason}."] * fault
+        self.faults += [f"Row {where}: {reason}."] if fault else []
         self.reading.notes.append(f"{numbers.size:,} left out (row {where}): {reason}.")
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lifetable.core import limits
-from lifetable.core.arrays import Flags, Floats
+from lifetable.core.arrays import Flags, Floats, Row
 from lifetable.core.checks import LARGEST, check_ages
 from lifetable.core.errors import LifeTableError
 from lifetable.core.wording import listed, plain, quoted
@@ -72,7 +72,7 @@ class Rows:
             names.append(name or (names[-1] if names else "Unnamed"))
         return names
 
-    def place(self, row: int) -> str:
+    def place(self, row: Row) -> str:
         if self.ages is not None:
             return f"Row {self.numbers[row]} (age {plain(self.ages[row])})"
         stage = f" (stage {quoted(self.cells['stage'][row])})" if "stage" in self.cells else ""
@@ -90,7 +90,7 @@ class Rows:
         unused: Flags | bool = False,
         most: float = LARGEST,
     ) -> Floats:
-        """A column's numbers, NaN where blank. `optional` rows may be blank; `unused` ones may hold an error too."""
+        """A column's numbers. `optional` rows may be blank (NaN); `unused` ones may hold an error too."""
         values, noun = self.loose(role), ROLES[role].noun
         may_be_blank, ignored = np.broadcast_to(optional, len(self)), np.broadcast_to(unused, len(self))
         for row in np.flatnonzero(~((values >= 0) & (values <= most))).tolist():
@@ -107,7 +107,8 @@ class Rows:
                 raise LifeTableError(f"{place}: the {noun} is {quoted(cell)}. Enter {remedy}.")
             elif not (ignored[row] and str(cell).startswith(("#", "Err:", "Inf", "inf", "∞"))):
                 raise LifeTableError(
-                    f"{place}: the {noun}, {quoted(cell)}, is not a number. Retype it in digits, such as 250 or 0.5."
+                    f"{place}: the {noun}, {quoted(cell)}, is not a number. Retype it in digits, such as "
+                    "250 or 0.5."
                 )
         return values
 
@@ -127,10 +128,13 @@ class Rows:
             written, number, other = quoted(self.cells["age"][row]), self.numbers[row], self.numbers[row + 1]
             if age.start == following.start:
                 raise LifeTableError(
-                    f"Age {plain(age.start)} appears twice, in rows {number} and {other}. Correct one, or merge the two. "
-                    "An open class is written with its own first age, such as 8+ after 7."
+                    f"Age {plain(age.start)} appears twice, in rows {number} and {other}. Correct one, or "
+                    "merge the two. An open class is written with its own first age, such as 8+ after 7."
                     if following.open
-                    else f"Age {plain(age.start)} appears twice, in rows {number} and {other}. Correct one, or merge the two."
+                    else (
+                        f"Age {plain(age.start)} appears twice, in rows {number} and {other}. Correct one, "
+                        "or merge the two."
+                    )
                 )
             if age.open:
                 raise LifeTableError(
@@ -147,7 +151,8 @@ class Rows:
             raise LifeTableError(f"Row {self.numbers[row]} has no age. Enter one, or remove the row.")
         if (age := read_age(cell, self.mark)) is None or age.start < 0:
             raise LifeTableError(
-                f"Row {self.numbers[row]}: {quoted(cell)} is not an age. Write a number of 0 or more, a range such "
-                "as 5-9, or 7+ for an open last class. Headings and dates do not belong in this column."
+                f"Row {self.numbers[row]}: {quoted(cell)} is not an age. Write a number of 0 or more, a "
+                "range such as 5-9, or 7+ for an open last class. Headings and dates do not belong in "
+                "this column."
             )
         return age

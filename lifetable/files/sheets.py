@@ -55,11 +55,11 @@ def _xlsx(data: bytes) -> Sheets:
     def rows(name: str) -> Iterator[list[Cell]]:
         sheet, source = values[name], formulas[name]
         for each in (sheet, source):
-            each.reset_dimensions()  # type: ignore[attr-defined]
+            each.reset_dimensions()
         written = enumerate(source.iter_rows(values_only=True))
         for number, row in enumerate(sheet.iter_rows()):
             cells = [_cell(cell.value) for cell in row]
-            # A cell that is in the file with no value may be a formula that no spreadsheet has yet worked out.
+            # A stored cell with no value may be a formula that no spreadsheet has yet worked out.
             if any(cell.value is None and cell.data_type == "n" and hasattr(cell, "row") for cell in row):
                 texts = next(texts for index, texts in written if index == number)
                 for column, (cell, text) in enumerate(zip(row, texts)):

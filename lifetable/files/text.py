@@ -5,7 +5,7 @@ import csv
 import io
 import re
 from collections import Counter
-from itertools import islice
+from itertools import islice, pairwise
 
 from lifetable.core.errors import LifeTableError
 from lifetable.files.ages import read_age
@@ -146,7 +146,7 @@ def _in_columns(line: str, columns: list[tuple[int, int]]) -> list[str]:
     ):
         return words
     cells = [""] * len(columns)
-    aligned = all(end <= start for (_, end), (start, _) in zip(columns, columns[1:]))
+    aligned = all(end <= start for (_, end), (start, _) in pairwise(columns))
     for position, cell in enumerate(found):
         overlaps = [min(end, cell.end()) - max(start, cell.start()) for start, end in columns]
         column = overlaps.index(max(overlaps)) if aligned else position

@@ -14,11 +14,8 @@ from lifetable.files.workbook_sheet import RESULTS, Formats, TableSheet
 from lifetable.whatif.compare import Comparison, Outcome
 
 
-def workbook_bytes(study: Study) -> bytes:
-    """Overtype an Sx or bx on the baseline's sheet, and every sheet recalculates."""
-    import xlsxwriter
-
-    comparison = study.comparison
+def check_workbook(comparison: Comparison) -> None:
+    """Refuse a workbook that would take too long to write."""
     cells = sum(
         len(o.table) * (22 + 3 * len(o.scenario.changes if o.scenario else ()))
         for o in comparison.outcomes
@@ -27,12 +24,20 @@ def workbook_bytes(study: Study) -> bytes:
     limits.check(
         cells, limits.WORKBOOK_CELLS, "cells for a workbook", "Switch some what-ifs off, or export CSV."
     )
+
+
+def workbook_bytes(study: Study) -> bytes:
+    """Overtype an Sx or bx on the baseline's sheet, and every sheet recalculates."""
+    import xlsxwriter
+
+    comparison = study.comparison
+    check_workbook(comparison)
     output = io.BytesIO()
     # Text is only ever written as text, whatever it starts with.
     book = xlsxwriter.Workbook(
         output, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     )
-    formats = Formats(book)
+    formats = Formats(book, study.settings)
     front = book.add_worksheet("Comparison")
     sheets: dict[str, TableSheet] = {}
     for outcome in comparison.outcomes:
@@ -71,9 +76,12 @@ def _write_comparison(
     front.write_string(
         1,
         0,
-        f"G and e0 are in {plural(unit)}; r and λ are per {unit}. Shaded cells on the other sheets can be overtyped.",
+        f"G and e0 are in {plural(unit)}; r and λ are per {unit}. Shaded cells on the other sheets can be "
+        "overtyped.",
     )
-    front.write_row(3, 0, ["Scenario", *RESULTS.values(), "Change in r", "Trend"], formats.heading)
+    front.write_row(
+        3, 0, ["Scenario", *map(formats.symbols, RESULTS.values()), "Change in r", "Trend"], formats.heading
+    )
     base = sheets[comparison.outcomes[0].name]
     for row, outcome in enumerate(comparison.outcomes, 4):
         front.write_string(row, 0, outcome.name)

@@ -8,8 +8,9 @@ import numpy as np
 
 from lifetable.core.arrays import defined, log, ratio
 from lifetable.core.table import LifeTable
-from lifetable.core.wording import plural
+from lifetable.core.wording import in_notation, plural
 from lifetable.core.worked import worked_columns
+from lifetable.files.study import Settings
 from lifetable.files.workbook_changes import Linked, linked_columns
 from lifetable.files.workbook_newton import NO_BIRTHS, STEPS, newton_cells
 from lifetable.whatif.compare import Outcome
@@ -22,7 +23,10 @@ Formula = str | Callable[[int], str]
 
 
 class Formats:
-    def __init__(self, book: Any) -> None:
+    """How the whole workbook looks: its cell formats, and the study's notation and scale."""
+
+    def __init__(self, book: Any, settings: Settings) -> None:
+        self.settings = settings
         self.title = book.add_format({"bold": True, "font_size": 14})
         self.heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "align": "center"})
         self.number = book.add_format(
@@ -31,6 +35,9 @@ class Formats:
         self.entry = book.add_format({"bg_color": "#FFF6D6", "align": "right"})
         self.working = book.add_format({"font_color": "#6B7280"})
         self.right = book.add_format({"align": "right"})
+
+    def symbols(self, text: str) -> str:
+        return in_notation(text, self.settings.notation)
 
 
 class TableSheet:
@@ -91,11 +98,14 @@ class TableSheet:
                 else self.formats.entry
             )
             sheet.write_string(
-                self._rows[key], 0, label, None if key in _RESULT_KEYS else self.formats.working
+                self._rows[key],
+                0,
+                self.formats.symbols(label),
+                None if key in _RESULT_KEYS else self.formats.working,
             )
             self._put(self._rows[key], 1, formula and self._resolved(formula, 0), value, look)
         for key, (heading, column_formula, values, look) in self.columns.items():
-            sheet.write_string(_HEADER, self._place[key], heading, self.formats.heading)
+            sheet.write_string(_HEADER, self._place[key], self.formats.symbols(heading), self.formats.heading)
             for row, value in enumerate(values):
                 text = column_formula(row) if callable(column_formula) else column_formula
                 self._put(
@@ -152,7 +162,11 @@ class TableSheet:
 
     def _define_columns(self) -> None:
         table, formats, last = self.table, self.formats, len(self.table) - 1
-        worked = worked_columns(table.replace(kind="cohort"))
+        whole = formats.settings.whole_cohort
+        worked, scale = (
+            worked_columns(table.replace(kind="cohort"), whole_cohort=whole),
+            ("*{@born}" if whole else ""),
+        )
         timed, number, batch = table.timed, formats.number, table.batch
 
         def column(
@@ -186,18 +200,18 @@ class TableSheet:
         if carried and table.open_last:
             self.cells["open"] = (self.cells["open"][0], carried, self.cells["open"][2])
         column("lx", "lx", "IF({@born}>0,N({Sx})/{@born},0)")
-        column("dx", "dx", "{lx}-{next}")
-        column("qx", "qx", 'IF({lx}>0,{dx}/{lx},"")')
+        column("dx", "dx", "({lx}-{next})" + scale)
+        column("qx", "qx", 'IF({lx}>0,1-{next}/{lx},"")')
         column("gx", "gx", 'IF({lx}>0,{next}/{lx},"")')
         column("kx", "kx", 'IF(AND({lx}>0,{next}>0),LOG10({lx}/{next}),"")')
         repeats = "/MAX(1-{@open},1E-12)"
         if timed:
             if table.nax is not None:
                 column("nax", "nax", None, table.time_to_death, formats.entry)
-            lived = "({n}*{next}+" + ("{nax}" if table.nax is not None else "{n}/2") + "*{dx})"
-            column("Lx", "Lx", ends(lived, lived + repeats))
+            lived = "({n}*{next}+" + ("{nax}" if table.nax is not None else "{n}/2") + "*({lx}-{next}))"
+            column("Lx", "Lx", ends(lived + scale, lived + scale + repeats))
             column("Tx", "Tx", ends("{Lx}+{Tx+}", "{Lx}"))
-        column("ex", "ex", 'IF({lx}>0,{Tx}/{lx},"")' if timed else '""')
+        column("ex", "ex", "IF({lx}>0,{Tx}/({lx}" + scale + '),"")' if timed else '""')
         column("mat", "lx·bx", ends("{once}", "{once}" + repeats), batch.maternity[0])
         column(
             "xmat",
@@ -264,7 +278,8 @@ class TableSheet:
             column(key, heading, formula, values, working)
         self.cells["check"] = (
             "Check",
-            f'IF(OR(SUM({{bad:}})>0,{{@born}}<=0,{{@open}}>=1),"Check Sx and bx: Sx must be numbers that never rise",IF({failed},"The change cannot apply",""))',
+            f'IF(OR(SUM({{bad:}})>0,{{@born}}<=0,{{@open}}>=1),"Check Sx and bx: Sx must be numbers '
+            f'that never rise",IF({failed},"The change cannot apply",""))',
             "",
         )
         self.cells |= newton_cells(table, logs)

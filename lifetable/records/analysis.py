@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lifetable.core.arrays import Flags, Floats, Indices
+from lifetable.core.arrays import Flags, Floats, Indices, round_up
 from lifetable.core.errors import LifeTableError
 from lifetable.core.wording import figure, listed, plain
 from lifetable.records.checks import never_at_risk
@@ -63,7 +63,7 @@ class Records:
         return kaplan_meier(self.left, self.died, self.entry)
 
     def naive_curve(self) -> SurvivalCurve:
-        """The usual mistakes: lost animals counted as dead, late entry ignored, deaths put at the midpoint."""
+        """The usual mistakes: the lost counted as dead, late entry ignored, deaths at the midpoint."""
         return kaplan_meier(self.exit, np.ones(len(self)))
 
     def risk_set(self) -> RiskSet:
@@ -75,6 +75,8 @@ class Analysis:
     curves: dict[str, SurvivalCurve]
     test: LogRank | None
     notes: tuple[str, ...]
+    at_risk: tuple[Floats, dict[str, Floats]]
+    """A few round ages, and how many of each group were being followed at each."""
 
     @property
     def test_sentence(self) -> str:
@@ -101,9 +103,14 @@ def analyse(records: Records, *, resamples: int = 200) -> Analysis:
     notes = [
         note if len(names) == len(curves) else f"{listed(names)}: {note}" for note, names in owners.items()
     ]
-    test = None
+    test, risk = None, {name: part.risk_set() for name, part in groups.items()}
     if len(groups) > 1 and records.intervals:
         notes.append("The log-rank test needs exact ages at death, so compare these groups by their bands.")
-    elif len(groups) > 1 and (test := log_rank([part.risk_set() for part in groups.values()])) is None:
+    elif len(groups) > 1 and (test := log_rank(list(risk.values()))) is None:
         notes.append("There is no log-rank test, since no death happened while two groups were at risk.")
-    return Analysis(curves, test, tuple(notes))
+    oldest = max(curve.last_age for curve in curves.values())
+    step = round_up(oldest / 7 or 1)
+    ages = np.round(np.arange(int(oldest / step) + 1) * step, 12)
+    return Analysis(
+        curves, test, tuple(notes), (ages, {name: each.at_risk(ages) for name, each in risk.items()})
+    )

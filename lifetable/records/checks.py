@@ -55,6 +55,8 @@ def usable(left: Floats, right: Floats, entry: Floats) -> tuple[Flags, list[str]
     idle = never_at_risk(left, right, entry)
     if idle.all():
         raise LifeTableError("Every record ends at the age at which it begins, so nobody was ever at risk.")
-    return ~idle, [
-        f"Records that end at their entry age were never at risk: {idle.sum():,} left out."
-    ] * bool(idle.any())
+    return ~idle, (
+        [f"Records that end at their entry age were never at risk: {idle.sum():,} left out."]
+        if idle.any()
+        else []
+    )

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from lifetable.core import limits
-from lifetable.core.arrays import Floats, ratio
+from lifetable.core.arrays import Floats, ratio, round_up
 from lifetable.core.errors import LifeTableError
 from lifetable.core.table import LifeTable
 from lifetable.core.wording import percent, plain
@@ -27,7 +27,7 @@ class SurvivalCurve:
 
     method: Literal["kaplan-meier", "turnbull"]
     starts: Floats
-    """Where each drop begins. Between here and `ages` the estimate is undetermined; equal for an exact death."""
+    """Where each drop begins: from here to `ages` the curve is undetermined. Equal for exact deaths."""
     ages: Floats
     at_risk: Floats
     """For Turnbull, the expected number."""
@@ -61,6 +61,12 @@ class SurvivalCurve:
             return float(self.ages[at] + np.append(self.starts, self.ages[-1])[at + 1]) / 2
         share = (self.before[at] - 0.5) / (self.before[at] - self.survival[at])
         return float(self.starts[at] + share * (self.ages[at] - self.starts[at]))
+
+    @property
+    def natural_width(self) -> float:
+        """A class width to offer: one unit of time, unless that gives too few classes or too many."""
+        span = self.last_age - self.first_age
+        return 1.0 if 3 <= span <= 40 or span <= 0 else round_up(span / 20)
 
     def survivorship(self, ages: Floats) -> Floats:
         """lx. One that died aged exactly x was alive at x; one first found dead at x was not."""
@@ -141,23 +147,26 @@ def late_entry_notes(
     notes = []
     if entries[0] > 0:
         notes.append(
-            f"Nobody was followed from birth, so survival is that of those alive at age {plain(entries[0], 6)}."
+            "Nobody was followed from birth, so survival is that of those alive at age "
+            f"{plain(entries[0], 6)}."
         )
     still_to_enter = entries.size - np.searchsorted(entries, ages[at_risk < FEW_AT_RISK])
     thin = np.flatnonzero(at_risk < FEW_AT_RISK)[still_to_enter > at_risk[at_risk < FEW_AT_RISK]]
     if (dead := np.flatnonzero((survival == 0) & (ages <= entries[-1]) & (entries[-1] > 0))).size:
         notes.append(
-            f"Everyone at risk at age {plain(ages[dead[0]], 6)} died before the rest had entered, so the curve falls "
-            "to zero there and is unreliable. Start it at a later age."
+            f"Everyone at risk at age {plain(ages[dead[0]], 6)} died before the rest had entered, so the "
+            "curve falls to zero there and is unreliable. Start it at a later age."
         )
     elif thin.size and entries[-1] > 0:
         notes.append(
-            f"Late entry leaves only {plain(at_risk[thin[0]], 2)} at risk at age {plain(ages[thin[0]], 6)}. Every later "
-            "figure rests on those few, so the curve is unreliable. Consider starting it at a later age."
+            f"Late entry leaves only {plain(at_risk[thin[0]], 2)} at risk at age "
+            f"{plain(ages[thin[0]], 6)}. Every later figure rests on those few, so the curve is "
+            "unreliable. Consider starting it at a later age."
         )
     if (gaps := np.flatnonzero(entries[1:] > exits[:-1])).size:
         notes.append(
-            f"Nobody was being followed from age {plain(exits[gaps[0]], 6)} to {plain(entries[gaps[0] + 1], 6)}, so "
-            "deaths there are missed and the curve is unreliable after it."
+            f"Nobody was being followed from age {plain(exits[gaps[0]], 6)} to "
+            f"{plain(entries[gaps[0] + 1], 6)}, so deaths there are missed and the curve is unreliable "
+            "after it."
         )
     return notes

@@ -9,7 +9,7 @@ from lifetable.core.arrays import Floats
 
 @dataclass(frozen=True)
 class Mixture:
-    """Two types with hazards `frail` + `ageing`·x and `robust` + `ageing`·x; `share` of newborns are frail."""
+    """Two types with hazards `frail` + `ageing`·x and `robust` + `ageing`·x; `share` are born frail."""
 
     frail: float
     robust: float

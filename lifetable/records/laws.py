@@ -38,22 +38,34 @@ class Law:
 LAWS = (
     Law("Constant", "μ = a", ("a",), lambda p, x: p[0] * x, lambda p, x: p[0] + 0 * x, ((1,),), (-1,)),
     Law(
-        "Gompertz", "μ = a·exp(b·x)", ("a", "b"),
-        lambda p, x: _rising(p[0], p[1], x), lambda p, x: p[0] * exp(p[1] * x),
-        ((1, 0.1), (0.05, 5), (5, -5)), (-1, -1), signed=1,
+        "Gompertz",
+        "μ = a·exp(b·x)",
+        ("a", "b"),
+        lambda p, x: _rising(p[0], p[1], x),
+        lambda p, x: p[0] * exp(p[1] * x),
+        ((1, 0.1), (0.05, 5), (5, -5)),
+        (-1, -1),
+        signed=1,
     ),
     Law(
-        "Weibull", "μ = (k/s)·(x/s)^(k−1)", ("s", "k"),
-        lambda p, x: exp(np.minimum(p[1] * log(x / p[0]), 300)), lambda p, x: ratio(p[1] * exp(p[1] * log(x / p[0])), x),
-        ((1, 1), (1, 4), (1, 0.3)), (1, 0),
+        "Weibull",
+        "μ = (k/s)·(x/s)^(k−1)",
+        ("s", "k"),
+        lambda p, x: exp(np.minimum(p[1] * log(x / p[0]), 300)),
+        lambda p, x: ratio(p[1] * exp(p[1] * log(x / p[0])), x),
+        ((1, 1), (1, 4), (1, 0.3)),
+        (1, 0),
     ),
     Law(
-        "Siler", "μ = a1·exp(−b1·x) + a2 + a3·exp(b3·x)", ("a1", "b1", "a2", "a3", "b3"),
+        "Siler",
+        "μ = a1·exp(−b1·x) + a2 + a3·exp(b3·x)",
+        ("a1", "b1", "a2", "a3", "b3"),
         lambda p, x: _rising(p[0], -p[1], x) + p[2] * x + _rising(p[3], p[4], x),
         lambda p, x: p[0] * exp(-p[1] * x) + p[2] + p[3] * exp(p[4] * x),
-        ((2, 10, 0.3, 0.05, 4), (5, 60, 0.05, 0.005, 8), (3, 3, 0.1, 0.2, 2), (20, 25, 0.5, 0.001, 3)), (-1,) * 5,
+        ((2, 10, 0.3, 0.05, 4), (5, 60, 0.05, 0.005, 8), (3, 3, 0.1, 0.2, 2), (20, 25, 0.5, 0.001, 3)),
+        (-1,) * 5,
     ),
-)  # fmt: skip
+)
 
 
 @dataclass(frozen=True)
@@ -100,7 +112,8 @@ def fit_laws(table: LifeTable) -> Fits:
     notes = list(assumed)
     if table.survivors[-1] > 0:
         notes.append(
-            f"The fits treat those alive at {table.place(-1)} as living at least that long, and no more is assumed."
+            f"The fits treat those alive at {table.place(-1)} as living at least that long, and no more is "
+            "assumed."
         )
     size = min(int((table.survivors > 0).sum()), len(table) - 1)
     alive = table.survivorship[: size + 1]
@@ -180,7 +193,10 @@ def _meaning(name: str, p: dict[str, float], unit: str, ages: Floats) -> str:
     def doubles(slope: float) -> str:
         if abs(slope) * ages[-1] < 0.01:
             return "hardly changes with age"
-        return f"{'doubles' if slope > 0 else 'halves'} every {duration(float(plain(math.log(2) / abs(slope), 3)), unit)}"
+        return (
+            f"{'doubles' if slope > 0 else 'halves'} every "
+            f"{duration(float(plain(math.log(2) / abs(slope), 3)), unit)}"
+        )
 
     if name == "Constant":
         return f"The hazard is {plain(p['a'], 3)} per {unit} at every age."
@@ -188,7 +204,10 @@ def _meaning(name: str, p: dict[str, float], unit: str, ages: Floats) -> str:
         return f"The hazard starts at {plain(p['a'], 3)} per {unit} and {doubles(p['b'])}."
     if name == "Weibull":
         trend = "rises" if p["k"] > 1 else "falls"
-        return f"The hazard {trend} with age (shape k = {plain(p['k'], 3)}), and 63% are dead by age s = {plain(p['s'], 3)}."
+        return (
+            f"The hazard {trend} with age (shape k = {plain(p['k'], 3)}), and 63% are dead by age s = "
+            f"{plain(p['s'], 3)}."
+        )
     # A part that kills almost nobody has a slope that the data cannot fix.
     juvenile, senile = (
         float(_rising(a, b, ages[-1:])[0]) > 1e-3 for a, b in ((p["a1"], -p["b1"]), (p["a3"], p["b3"]))
@@ -199,4 +218,7 @@ def _meaning(name: str, p: dict[str, float], unit: str, ages: Floats) -> str:
     if juvenile and p["b1"] * ages[1] > 7:
         youth = "is over within the first class, so a1 and b1 cannot be told apart"
     background = f"{plain(p['a2'], 3)} per {unit}" if p["a2"] * ages[-1] > 1e-3 else "negligible"
-    return f"The risk of youth {youth}; the background risk is {background}; the risk of old age {doubles(p['b3']) if senile else 'is negligible'}."
+    return (
+        f"The risk of youth {youth}; the background risk is {background}; the risk of old age "
+        f"{doubles(p['b3']) if senile else 'is negligible'}."
+    )

@@ -63,7 +63,8 @@ def turnbull(
             notes.append(f"The 95% bands come from {affordable:,} bootstrap resamples.")
         else:
             notes.append(
-                f"Bands are left out past {_BAND_WORK // _FEWEST_RESAMPLES:,} distinct records, where they would take minutes."
+                f"Bands are left out past {_BAND_WORK // _FEWEST_RESAMPLES:,} distinct records, where they "
+                "would take minutes."
             )
     seen = np.where(high < np.inf, high, low)
     notes += late_entry_notes(patterns.ends[drops], at_risk, survival, np.sort(entries), np.sort(seen))

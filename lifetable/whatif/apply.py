@@ -157,8 +157,8 @@ class Edit:
             else f"at {plain(low, 6)} or more"
         )
         return (
-            f"Survivors at {table.place(row)} would be {plain(counts[row], 6)}, so counts would rise with age. "
-            f"They must stay {allowed}. To make later counts follow, change survival instead."
+            f"Survivors at {table.place(row)} would be {plain(counts[row], 6)}, so counts would rise with "
+            f"age. They must stay {allowed}. To make later counts follow, change survival instead."
         )
 
     def _shifted(self, picked: Flags, shift: int) -> Floats:
@@ -187,7 +187,7 @@ class Edit:
                 self.notes.append("Births moved past the last age with survivors are lost.")
         return np.asarray(fecundity - moving + landed)
 
-    def _fails(self, variants: Flags) -> bool:
+    def _fails(self, variants: Flags | np.bool_) -> bool:
         """Mark the variants that fail; true if that must be raised."""
         self.failed |= variants
         return self.strict and bool(variants.any())

@@ -96,7 +96,7 @@ def _resample(
     last, later = counts[:, -1], np.zeros(size)
     if table.survival[-1] > 0:
         # The further steps that those who reach an open class live through.
-        later = random.negative_binomial(np.maximum(last, 1), 1 - table.survival[-1]) * (last > 0)
+        later += random.negative_binomial(np.maximum(last, 1), 1 - table.survival[-1]) * (last > 0)
     survival = np.column_stack([ratio(counts[:, 1:], counts[:, :-1], 0), ratio(later, later + last, 0)])
     fecundity = np.repeat(table.batch.fecundity, size, axis=0)
     if poisson:
@@ -158,17 +158,18 @@ def _notes(table: LifeTable, spreads: Sequence[Spread], resamples: int, poisson:
     ]
     if table.kind != "cohort":
         notes.append(
-            f"This {table.kind} table is resampled as if it were a cohort, so the intervals are a rough guide."
+            f"This {table.kind} table is resampled as if it were a cohort, so the intervals are a rough "
+            "guide."
         )
     for spread in spreads:
         if spread.no_births:
             notes.append(
-                f"{spread.name}: {spread.no_births:,} of {resamples:,} resamples have no births. They count as "
-                "declining and as the lowest values of r, and have no G."
+                f"{spread.name}: {spread.no_births:,} of {resamples:,} resamples have no births. They "
+                "count as declining and as the lowest values of r, and have no G."
             )
         if spread.not_applicable:
             notes.append(
-                f"{spread.name}: the change cannot apply in {spread.not_applicable:,} of {resamples:,} resamples, "
-                "which are left out of its intervals."
+                f"{spread.name}: the change cannot apply in {spread.not_applicable:,} of {resamples:,} "
+                "resamples, which are left out of its intervals."
             )
     return notes

@@ -13,13 +13,13 @@ from lifetable.core.errors import ChangeError
 from lifetable.core.table import LifeTable
 from lifetable.core.wording import listed, percent, plain, quoted
 
-Rate = Literal["survivors", "survival", "mortality", "fecundity"]
+Rate = Literal["survival", "mortality", "fecundity", "survivors"]
 RATES: tuple[Rate, ...] = get_args(Rate)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Where:
-    """The rows a change picks: one `age`, `from_age` to `to_age` inclusive, a `stage`, or (by default) all."""
+    """The rows a change picks: an `age`, `from_age` to `to_age` inclusive, a `stage`, or else all."""
 
     age: float | None = None
     from_age: float | None = None
@@ -67,7 +67,7 @@ class Where:
 
 @dataclass(frozen=True)
 class Change(Where):
-    """One change to a rate: multiply it (`times`), replace it (`set`) or, for fecundity, `shift` it by classes.
+    """Multiply a rate (`times`), replace it (`set`) or, for fecundity, `shift` it by classes.
 
     survivors   The count at the picked ages only, as when overtyping a spreadsheet cell.
     survival    gx from the picked ages to the next; later counts follow.
@@ -100,7 +100,7 @@ class Change(Where):
         """The change as a manager would say it."""
         where = self.in_words()
         if self.shift is not None:
-            classes = f"{abs(self.shift):g} age class{'es' * (abs(self.shift) != 1)}"
+            classes = "1 age class" if abs(self.shift) == 1 else f"{abs(self.shift):g} age classes"
             return f"Move breeding {where} {classes} {'earlier' if self.shift < 0 else 'later'}"
         if self.times is None:
             return f"Set {self.rate} {where} to {plain(self.set, 6)}"

@@ -99,7 +99,10 @@ class Comparison:
 
     def _warnings(self) -> Iterator[str]:
         if len(units := {table.time_unit for table in self.tables.values()}) > 1:
-            yield f"The tables use different time units ({listed(sorted(units))}), so only R0 compares directly."
+            yield (
+                f"The tables use different time units ({listed(sorted(units))}), so only R0 compares "
+                "directly."
+            )
         tables = self.tables
         for (high, rate), (low, lower) in combinations(self.ranking, 2):
             first, second = (tables[name].summary.approximate_rate or 0 for name in (high, low))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lifetable.core.arrays import defined, exp
+from lifetable.core.arrays import Floats, defined, exp
 from lifetable.core.errors import LifeTableError
 from lifetable.core.summary import require_rate
 from lifetable.core.table import LifeTable
@@ -79,6 +79,16 @@ def goal_seek(
     best = replace(change, times=far)
     notes = apply_changes(table, [best]).summary.notes
     return Goal(target, far if reached else None, defined(float(exp(rate_at(far)))), best, notes)
+
+
+def response(table: LifeTable, goal: Goal) -> tuple[Floats, Floats]:
+    """Multipliers around today's and the goal's, and the λ that each gives."""
+    low, high = multiplier_range(table, goal.change)
+    best = min(goal.change.times or 0.0, 1000)
+    margin = 0.5 * abs(best - 1) or 0.5
+    times = np.linspace(max(low, min(1, best) - margin), min(high, max(1, best) + margin), 61)
+    rates = Edit(table, table.batch.repeated(times.size)).apply(goal.change, times).batch.intrinsic_rate
+    return times, exp(rates)
 
 
 def multiplier_range(table: LifeTable, change: Change) -> tuple[float, float]:

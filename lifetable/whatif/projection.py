@@ -1,7 +1,7 @@
 """Projecting a starting population through the Leslie matrix of each scenario."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,8 @@ from lifetable.core.errors import LifeTableError
 from lifetable.core.leslie import Census, Leslie, from_rates
 from lifetable.core.table import LifeTable
 from lifetable.whatif.apply import Edit, with_room
-from lifetable.whatif.changes import Change
+from lifetable.whatif.changes import Change, Scenario
+from lifetable.whatif.compare import Comparison
 
 # No real population comes near this; stopping here keeps every product finite.
 CEILING = 1e100
@@ -26,7 +27,61 @@ def scenario_matrices(
     One starting population then suits them all, and any of them can be another's bad year.
     """
     roomy = with_room(table, plans)
-    return [from_rates(Edit.of(table, plan, roomy).batch, census) for plan in plans]
+    return [_matrix(table, roomy, plan, census) for plan in plans]
+
+
+@dataclass(frozen=True)
+class Models:
+    """The matrices of a comparison's baseline and scenarios, with room for any scenario to be a bad year."""
+
+    table: LifeTable
+    roomy: LifeTable
+    plans: dict[str, Sequence[Change]]
+    by_name: dict[str, Leslie]
+    problems: tuple[str, ...]
+
+    @property
+    def baseline(self) -> Leslie:
+        return next(iter(self.by_name.values()))
+
+    def bad_year(self, name: str, scenario: Scenario) -> Leslie:
+        """The matrix of a step in which `scenario` strikes on top of the named column's own changes."""
+        return _matrix(self.table, self.roomy, [*self.plans[name], *scenario.changes], self.baseline.census)
+
+
+def models_for(comparison: Comparison, possible_bad_years: Sequence[Scenario], census: Census) -> Models:
+    """Raises if the baseline has no matrix. A scenario that has none is left out, with its reason."""
+    table = comparison.baseline
+    plans: dict[str, Sequence[Change]] = {
+        comparison.outcomes[0].name: (),
+        **{s.name: s.changes for s in comparison.scenarios},
+    }
+    roomy = with_room(
+        table,
+        (
+            [*plan, *bad.changes]
+            for plan in plans.values()
+            for bad in possible_bad_years or comparison.scenarios
+        ),
+    )
+    models, problems = {}, []
+    for name, plan in plans.items():
+        try:
+            models[name] = _matrix(table, roomy, plan, census)
+        except LifeTableError as error:
+            if not models:
+                raise
+            problems.append(f"{name} is not projected. {error}")
+    problems += [
+        f"{outcome.name} is not projected. {outcome.error or 'Make it the baseline to project it.'}"
+        for outcome in comparison.outcomes
+        if outcome.name not in plans
+    ]
+    return Models(table, roomy, plans, models, tuple(problems))
+
+
+def _matrix(table: LifeTable, roomy: LifeTable, plan: Sequence[Change], census: Census) -> Leslie:
+    return from_rates(Edit.of(table, plan, roomy).batch, census)
 
 
 def checked_start(model: Leslie, start: ArrayLike, steps: int) -> Floats:

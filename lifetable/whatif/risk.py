@@ -78,7 +78,7 @@ def simulate(
                 progress((rows.start + len(counts) * step / steps) / runs)
     notes = ("Some runs grew past 1e100 and were held there.",) if totals.max() >= CEILING else ()
     return Risk(
-        times=np.arange(steps + 1) * model.step,
+        times=model.times(steps),
         mean=totals.mean(axis=1),
         quantiles=np.quantile(totals, QUANTILES, axis=1),
         below=np.logical_or.accumulate(totals < threshold, axis=0).mean(axis=1),

@@ -1,0 +1,82 @@
+"""A chart as a Vega-Lite spec with its data.
+
+Building an Altair chart takes far longer than filling one in, so each kind is built once, without data,
+names or titles. That also keeps every visitor's text out of the cache.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import altair as alt
+import numpy as np
+from numpy.typing import NDArray
+
+from lifetable.core.palette import series_style
+
+Spec = dict[str, Any]
+AXIS_NUMBER = ",.7~g"
+TIP_NUMBER = ",.5~g"
+
+
+@dataclass(frozen=True)
+class Figure:
+    spec: Spec
+    data: Mapping[str, NDArray[Any]]
+    alt: str
+    """The chart in words, for a screen reader."""
+
+
+def template(chart: alt.TopLevelMixin) -> Spec:
+    spec = chart.to_dict()
+    for layer in spec.get("layer", ()):
+        layer.pop("data", None)
+    return {key: value for key, value in spec.items() if key not in ("data", "datasets", "config", "$schema")}
+
+
+def filled(spec: Any, slots: Mapping[str, Any]) -> Any:
+    """A copy of a template with each "{slot}", alone or as a list's only item, replaced."""
+    if isinstance(spec, dict):
+        return {key: filled(value, slots) for key, value in spec.items()}
+    if isinstance(spec, list):
+        whole = len(spec) == 1 and isinstance(spec[0], str) and isinstance(slots.get(spec[0]), list)
+        return slots[spec[0]] if whole else [filled(item, slots) for item in spec]
+    return slots.get(spec, spec) if isinstance(spec, str) else spec
+
+
+def style_slots(styles: Mapping[str, int]) -> dict[str, Any]:
+    looks = [series_style(index) for index in styles.values()]
+    return {
+        "{names}": list(styles),
+        "{colours}": [look.colour for look in looks],
+        "{dashes}": [list(look.dash) for look in looks],
+        "{marks}": [look.mark for look in looks],
+    }
+
+
+def legend(shown: bool = True, *, lines: bool = False) -> alt.Legend | None:
+    # Two columns fit a phone.
+    return (
+        alt.Legend(
+            title=None,
+            orient="bottom",
+            columns=2,
+            labelLimit=150,
+            symbolLimit=0,
+            symbolOpacity=1,
+            symbolType="stroke" if lines else alt.Undefined,
+            symbolStrokeWidth=2.5 if lines else 0,
+            symbolSize=400 if lines else 90,
+        )
+        if shown
+        else None
+    )
+
+
+def by_name(kind: str) -> alt.Scale:
+    return alt.Scale(domain=["{names}"], range=[f"{{{kind}}}"])
+
+
+def thinned(size: int, most: int) -> NDArray[np.intp]:
+    """At most `most` positions, evenly spread, with both ends. Only what is drawn is ever thinned."""
+    return np.unique(np.linspace(0, size - 1, min(size, most)).round().astype(np.intp))

@@ -1,0 +1,161 @@
+"""Line charts, in which each series has its own colour, dash and mark."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import altair as alt
+import numpy as np
+
+from lifetable.charts.figure import (
+    AXIS_NUMBER,
+    TIP_NUMBER,
+    Figure,
+    Spec,
+    by_name,
+    filled,
+    legend,
+    style_slots,
+    template,
+    thinned,
+)
+from lifetable.core.arrays import Floats
+from lifetable.core.wording import plain
+
+_MOST_POINTS = 4_000
+
+
+@dataclass(frozen=True)
+class Series:
+    """`part` is how it is drawn: a "line" with marks, a bare "curve", "points" alone, a faint "guide", or a
+    "band" or "box" between `y` and `y2`."""
+
+    name: str
+    style: int
+    x: Floats
+    y: Floats
+    part: str = "line"
+    y2: Floats | None = None
+    x2: Floats | None = None
+
+
+def line_chart(
+    series: Sequence[Series],
+    x_title: str,
+    y_title: str,
+    *,
+    log: bool = False,
+    level: float | None = None,
+    shares: bool = False,
+    from_zero: bool = True,
+) -> Figure:
+    """`level` draws a rule; `shares` fixes the axis at 0 to 100%. A log axis leaves zeros out."""
+    most = max(60, min(600, _MOST_POINTS // max(len(series), 1)))
+    pieces = [_points(each, number, most, log) for number, each in enumerate(series)]
+    data = {key: np.concatenate([piece[key] for piece in pieces]) for key in pieces[0]}
+    styles = {each.name: each.style for each in series}
+    parts = frozenset(each.part for each in series)
+    whole = bool((data["x"] % 1 == 0).all())
+    spec = _template(parts, log, level is not None, shares, from_zero, whole, len(styles) > 1)
+    slots = style_slots(styles) | {
+        "{x}": x_title,
+        "{y}": y_title + (" (log scale)" if log else ""),
+        "{tip}": y_title,
+        "{level}": repr(level),
+    }
+    return Figure(filled(spec, slots), data, _in_words(series, pieces, x_title, y_title))
+
+
+def _points(series: Series, number: int, most: int, log: bool) -> dict[str, Any]:
+    drawable = np.flatnonzero(np.isfinite(series.x) & np.isfinite(series.y) & ((series.y > 0) | (not log)))
+    rows = drawable[thinned(drawable.size, most)]
+    marked = np.zeros(rows.size, dtype=bool)
+    if series.part in ("line", "points"):
+        marked[thinned(rows.size, rows.size if rows.size <= 25 or series.part == "points" else 9)] = True
+    return {
+        "name": np.full(rows.size, series.name),
+        "part": np.full(rows.size, series.part),
+        "piece": np.full(rows.size, number, dtype=np.int32),
+        "order": np.arange(rows.size, dtype=np.int32),
+        "marked": marked,
+        "x": series.x[rows].astype(float),
+        "y": series.y[rows].astype(float),
+        "x2": (series.x if series.x2 is None else series.x2)[rows].astype(float),
+        "y2": (series.y if series.y2 is None else series.y2)[rows].astype(float),
+    }
+
+
+def _in_words(series: Sequence[Series], pieces: list[dict[str, Any]], x_title: str, y_title: str) -> str:
+    runs = [
+        f"{each.name} runs from {plain(piece['y'][0], 3)} to {plain(piece['y'][-1], 3)}, peaking at "
+        f"{plain(piece['y'].max(), 3)}"
+        for each, piece in zip(series, pieces)
+        if each.part in ("line", "curve", "points") and piece["y"].size
+    ]
+    return f"Chart of {y_title} against {x_title}. {'; '.join(runs[:6])}."
+
+
+@cache
+def _template(
+    parts: frozenset[str], log: bool, level: bool, shares: bool, from_zero: bool, whole: bool, several: bool
+) -> Spec:
+    unmarked = parts.isdisjoint({"line", "points"})
+    scale = (
+        alt.Scale(type="log") if log else alt.Scale(domain=[0, 1]) if shares else alt.Scale(zero=from_zero)
+    )
+    x_axis = alt.Axis(format=AXIS_NUMBER, tickMinStep=1 if whole else alt.Undefined, grid=False)
+    y = alt.Y(
+        "y:Q",
+        title="{y}",
+        scale=scale,
+        axis=alt.Axis(format="%" if shares else AXIS_NUMBER, tickCount=5),
+        stack=None,
+    )
+    base = alt.Chart().encode(
+        x=alt.X("x:Q", title="{x}", axis=x_axis, scale=alt.Scale(nice=False, zero=False)),
+        y=y,
+        color=alt.Color("name:N", scale=by_name("colours"), legend=legend(several, lines=unmarked)),
+    )
+
+    def only(*names: str) -> alt.Chart:
+        return (
+            base
+            if parts <= set(names)
+            else base.transform_filter(alt.FieldOneOfPredicate("part", list(names)))
+        )
+
+    tips = [
+        alt.Tooltip("name:N", title="Series"),
+        alt.Tooltip("x:Q", title="{x}", format=TIP_NUMBER),
+        alt.Tooltip("y:Q", title="{tip}", format=".1%" if shares else TIP_NUMBER),
+    ]
+    layers = {
+        "band": only("band").mark_area(opacity=0.16).encode(y2="y2:Q", detail="piece:N"),
+        "box": only("box").mark_rect(opacity=0.4).encode(x2="x2:Q", y2="y2:Q"),
+        "guide": only("guide")
+        .mark_line(opacity=0.4, strokeWidth=1.5)
+        .encode(detail="piece:N", order="order:Q"),
+    }
+    drawn = [layer for part, layer in layers.items() if part in parts]
+    if level:
+        rule = alt.Chart().transform_aggregate(rows="count()").transform_calculate(y="{level}")
+        drawn.append(rule.mark_rule(color="#7F8B99", strokeDash=[4, 4]).encode(y=y))
+    dash = alt.StrokeDash(
+        "name:N",
+        scale=by_name("dashes"),
+        legend=legend(several, lines=True) if unmarked else None,
+    )
+    drawn.append(only("line", "curve").mark_line(strokeWidth=2.2).encode(strokeDash=dash, order="order:Q"))
+    marks = only("line", "curve", "points").mark_point(filled=True, size=55)
+    shape = alt.Shape(
+        "name:N",
+        scale=by_name("marks"),
+        legend=None if unmarked else legend(several),
+    )
+    drawn.append(
+        marks.encode(
+            shape=shape, opacity=alt.condition("datum.marked", alt.value(1), alt.value(0)), tooltip=tips
+        )
+    )
+    return template(alt.layer(*drawn))

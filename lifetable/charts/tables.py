@@ -1,0 +1,102 @@
+"""Charts drawn from life tables and survival curves."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from lifetable.charts.figure import Figure, thinned
+from lifetable.charts.lines import Series, line_chart
+from lifetable.core.arrays import Floats
+from lifetable.core.shape import percent_of_lifespan
+from lifetable.core.summary import exponential_growth
+from lifetable.core.table import LifeTable
+from lifetable.core.wording import plural
+from lifetable.records.curve import SurvivalCurve
+
+Styled = Mapping[str, tuple[LifeTable, int]]
+TITLES = {
+    "Sx": "Number alive Sx",
+    "lx": "Survivorship lx",
+    "gx": "Survival to the next age gx",
+    "qx": "Chance of dying qx",
+    "dx": "Share of newborns dying dx",
+    "ex": "Life expectancy ex ({units})",
+    "lxbx": "Young per newborn lx·bx",
+    "hazard": "Hazard (per {unit})",
+    "cumulative_hazard": "Cumulative hazard −ln(lx)",
+}
+
+
+def age_title(table: LifeTable) -> str:
+    return f"Age ({plural(table.time_unit)})" if table.timed else "Stage number"
+
+
+def time_title(table: LifeTable) -> str:
+    return f"Time ({plural(table.time_unit)})"
+
+
+def column_title(column: str, table: LifeTable) -> str:
+    return TITLES[column].format(unit=table.time_unit, units=plural(table.time_unit))
+
+
+def column_chart(
+    tables: Styled, column: str, *, log: bool = False, percent: bool = False, title: str | None = None
+) -> Figure:
+    """One column of the worked table against age. Where time units differ, each series names its own."""
+    first = next(iter(tables.values()))[0]
+    mixed = len({age_title(table) for table, _ in tables.values()}) > 1
+    series = [
+        Series(
+            f"{name} ({plural(table.time_unit) if table.timed else 'stages'})" if mixed else name,
+            style,
+            percent_of_lifespan(table) if percent else table.ages + (not table.timed),
+            table.columns[column],
+        )
+        for name, (table, style) in tables.items()
+    ]
+    x_title = (
+        "Percent of lifespan" if percent else "Age (each in its own unit)" if mixed else age_title(first)
+    )
+    y_title = (
+        TITLES[column].format(unit="own unit", units="own units") if mixed else column_title(column, first)
+    )
+    return line_chart(series, x_title, title or y_title, log=log)
+
+
+def growth_chart(tables: Styled, start: float, horizon: float, *, log: bool = False) -> Figure | None:
+    """N0·exp(rt) for each table that has an r, in the first table's time unit."""
+    first, times = next(iter(tables.values()))[0], np.linspace(0, horizon, 41)
+    series = [
+        Series(name, style, times, exponential_growth(start, rate, times))
+        for name, (table, style) in tables.items()
+        if (rate := table.summary.intrinsic_rate) is not None and table.time_unit == first.time_unit
+    ]
+    return line_chart(series, time_title(first), "Population size", log=log) if series else None
+
+
+def curve_series(name: str, style: int, curve: SurvivalCurve, *, detail: bool = True) -> list[Series]:
+    """A survival curve as steps; with `detail`, its band and a box wherever it is undetermined."""
+    rows = thinned(curve.ages.size, 250)
+    x = np.concatenate(
+        [[curve.first_age], np.column_stack([curve.starts, curve.ages])[rows].ravel(), [curve.last_age]]
+    )
+
+    def steps(values: Floats) -> Floats:
+        return np.repeat(np.append(1.0, values[rows]), 2)
+
+    series = [Series(name, style, x, steps(curve.survival), "curve")]
+    if detail and not np.isnan(curve.lower).all():
+        series.append(Series(name, style, x, steps(curve.lower), "band", steps(curve.upper)))
+    if detail and (boxes := curve.starts < curve.ages).any():
+        series.append(
+            Series(
+                name,
+                style,
+                curve.starts[boxes],
+                curve.survival[boxes],
+                "box",
+                curve.before[boxes],
+                curve.ages[boxes],
+            )
+        )
+    return series

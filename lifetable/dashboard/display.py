@@ -1,0 +1,203 @@
+"""Outputs that every page shares, so that words, colours and numbers look the same throughout."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import streamlit as st
+
+from lifetable.charts.figure import Figure
+from lifetable.charts.tables import Styled, column_chart, column_title
+from lifetable.core.errors import LifeTableError
+from lifetable.core.palette import series_style
+from lifetable.core.table import LifeTable
+from lifetable.core.wording import figure, in_notation, plain, plural
+from lifetable.core.worked import MEANINGS, TOTALLED, worked_columns
+from lifetable.dashboard import navigation, state
+from lifetable.dashboard.text import literal
+from lifetable.files.csv_out import csv_bytes, table_csv
+from lifetable.teaching.steps import SYMBOLS, Step
+from lifetable.whatif.compare import Comparison
+
+
+def symbols(text: str, notation: str | None = None) -> str:
+    """Our own text in the visitor's chosen notation."""
+    return in_notation(text, notation or state.study().settings.notation)
+
+
+def page_heading(title: str) -> None:
+    st.header(title, anchor=False)
+    st.markdown(f"Current population: **{literal(state.study().title) or 'Untitled'}**")
+
+
+def current_comparison() -> Comparison | None:
+    """The study's comparison, or a message that leads back to the editor."""
+    try:
+        return state.study().comparison
+    except LifeTableError as error:
+        st.error(literal(f"The table is not ready. {error}"), icon=":material/error:")
+        st.page_link(navigation.page(""), label="Edit the table", icon=":material/edit:")
+        return None
+
+
+def styles() -> dict[str, int]:
+    """A style for each column of the comparison. A what-if keeps its own whichever others are on."""
+    study = state.study()
+    own = [number for number, scenario in enumerate(study.scenarios, 1) if scenario.on]
+    joint = [len(study.scenarios) + 1] if study.combine and len(own) > 1 else []
+    others = range(first := len(study.scenarios) + 1 + study.combine, first + len(study.populations))
+    return {
+        outcome.name: style for outcome, style in zip(study.comparison.outcomes, [0, *own, *joint, *others])
+    }
+
+
+def styled_tables() -> Styled:
+    looks = styles()
+    return {name: (table, looks[name]) for name, table in state.study().comparison.tables.items()}
+
+
+def swatch(style: int) -> str:
+    look = series_style(style)
+    return f':color[{look.glyph}]{{foreground="{look.colour}"}}'
+
+
+def lead(sentence: str) -> None:
+    """The plain answer that a section starts with."""
+    st.markdown(f"**{literal(sentence)}**")
+
+
+def notes(sentences: Iterable[str]) -> None:
+    if lines := [f":small[:gray[**Note.** {literal(sentence)}]]" for sentence in dict.fromkeys(sentences)]:
+        st.markdown("  \n".join(lines))
+
+
+def chart(drawn: Figure, title: str = "", height: int = 320) -> None:
+    spec = (
+        {"height": height}
+        | drawn.spec
+        | ({"title": {"text": title, "fontSize": 15, "fontWeight": 600}} if title else {})
+    )
+    st.vega_lite_chart(pa.table(dict(drawn.data)), spec, width="stretch", alt=drawn.alt)
+
+
+def table_chart(tables: Styled, column: str, title: str = "", **options: Any) -> None:
+    first = next(iter(tables.values()))[0]
+    label = symbols(column_title(column, first)) if column in ("Sx", "gx", "lxbx") else None
+    chart(column_chart(tables, column, title=label, **options), title)
+
+
+def download(label: str, name: str, ending: str, make: Callable[[], bytes], **options: Any) -> None:
+    """A download that is only built when clicked."""
+    stem = re.sub(r"[^\w]+", "-", name).strip("-").lower()[:80] or "lifetable"
+    kinds = {
+        "csv": "text/csv",
+        "toml": "application/toml",
+        "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    }
+    st.download_button(
+        label,
+        make,
+        f"{stem}.{ending}",
+        kinds[ending],
+        key=f"download {label} {name}",
+        on_click="ignore",
+        icon=":material/download:",
+        **options,
+    )
+
+
+def data_table(
+    columns: Mapping[str, Sequence[Any]],
+    name: str,
+    *,
+    helps: Mapping[str, str] | None = None,
+    csv: Callable[[], bytes] | None = None,
+    most: int = 10_001,
+    bare: Sequence[str] = (),
+) -> None:
+    """A table with its CSV. Numbers are formatted here, since the grid would show 0.000062 as 0.0001.
+
+    `bare` columns hold counts or ages, which need no fixed decimals.
+    """
+    size = len(next(iter(columns.values())))
+    rows = range(size) if size <= most else np.linspace(0, size - 1, most).round().astype(int).tolist()
+    shown = {
+        label: [
+            cell
+            if isinstance(cell := cells[row], str)
+            else plain(cell, 7)
+            if label in bare
+            else figure(cell, 4)
+            for row in rows
+        ]
+        for label, cells in columns.items()
+    }
+    config = {
+        label: st.column_config.TextColumn(
+            help=(helps or {}).get(label),
+            pinned=position == 0 and len(shown) > 4,
+            alignment="left" if texts and re.search(r"[^\W\d_]{2}", texts[0]) else "right",
+        )
+        for position, (label, texts) in enumerate(shown.items())
+    }
+    st.dataframe(
+        pd.DataFrame(shown),
+        hide_index=True,
+        column_config=config,
+        height="content" if size <= 21 else 520,
+        row_height=30,
+        alt=name,
+    )
+    if size > most:
+        st.caption(f"{most:,} of the {size:,} rows are shown, evenly spread. The CSV has them all.")
+    download("CSV", name, "csv", csv or (lambda: csv_bytes(columns, zip(*columns.values()))), type="tertiary")
+
+
+def worked_table(
+    table: LifeTable,
+    name: str,
+    keys: Sequence[str] | None = None,
+    *,
+    whole_cohort: bool = False,
+    notation: str | None = None,
+) -> None:
+    """The worked table, without the columns that are undefined throughout, and with its totals."""
+    values = worked_columns(table, whole_cohort=whole_cohort)
+    units = {"x": plural(table.time_unit), "ex": plural(table.time_unit), "hazard": f"per {table.time_unit}"}
+    wanted = [
+        key
+        for key in values
+        if (keys is None or key in (*keys, "stage")) and (key == "stage" or not np.isnan(values[key]).all())
+    ]
+    totalled = any(key in TOTALLED for key in wanted)
+    columns, helps = {}, {}
+    for key in wanted:
+        cells: list[Any] = (
+            [table.label(row) for row in range(len(table))] if key == "x" else list(values[key])
+        )
+        if key in ("Sx", "bx", "counted") or (whole_cohort and key in ("dx", "Lx", "Tx")):
+            cells = [plain(cell, 7) for cell in cells]
+        total = "Total" if key == wanted[0] else values[key].sum() if key in TOTALLED else ""
+        label = symbols(SYMBOLS.get(key, key), notation) + (f" ({units[key]})" if key in units else "")
+        columns[label], helps[label] = cells + ([total] if totalled else []), meaning(key, whole_cohort)
+    data_table(columns, name, helps=helps, csv=lambda: table_csv(table, whole_cohort=whole_cohort))
+
+
+def meaning(key: str, whole_cohort: bool) -> str:
+    text = MEANINGS[key]
+    if whole_cohort and key in ("dx", "qx", "Lx", "ex"):
+        text = text.replace("lx", "Sx").replace("l(next)", "S(next)")
+    return symbols(text)
+
+
+def steps(worked: Iterable[Step], notation: str | None = None) -> None:
+    """Formulas with their numbers put in, one a line."""
+    lines = (
+        f"- **{symbols(step.symbol, notation)}** = {literal(symbols(step.formula, notation))} = "
+        f"{literal(step.numbers)} = **{literal(step.result)}**"
+        for step in worked
+    )
+    st.markdown("\n".join(lines))

@@ -1,0 +1,102 @@
+"""The landing page: edit a cohort, switch what-ifs, compare; then the survivorship curves."""
+
+import streamlit as st
+
+from lifetable.charts.shapes import bar_chart
+from lifetable.charts.tables import growth_chart
+from lifetable.core.errors import AmbiguousError, LifeTableError
+from lifetable.core.summary import natural_horizon
+from lifetable.core.wording import plural
+from lifetable.dashboard import display, state, widgets
+from lifetable.dashboard.sections import builder, comparison, curves, editor, export
+from lifetable.dashboard.text import literal
+from lifetable.files.numbers import is_blank
+from lifetable.whatif.compare import Comparison
+
+
+def show() -> None:
+    st.header("Population growth and what-ifs", anchor=False)
+    left, right = st.columns([3, 8], gap="medium")
+    with left:
+        editor.show()
+    with right:
+        comparison.toggles()
+        result = _compared()
+        if result:
+            comparison.cards(result)
+            comparison.options()
+    widgets.folded(
+        "Build a what-if, or edit one", lambda: builder.show(result.baseline if result else None), "tune"
+    )
+    if result:
+        _charts(result)
+        widgets.folded("The table each what-if produces", lambda: _produced(result), "table")
+    widgets.folded("Download or share", export.show, "download")
+    curves.show()
+
+
+def _compared() -> Comparison | None:
+    study = state.study()
+    try:
+        return study.comparison
+    except LifeTableError as error:
+        if all(is_blank(cell) for cells in study.data.columns.values() for cell in cells):
+            st.info(
+                "Type your table, or copy it from a spreadsheet (without its headings), click the first "
+                "cell and paste.",
+                icon=":material/edit:",
+            )
+        else:
+            st.error(literal(str(error)), icon=":material/error:")
+        if isinstance(error, AmbiguousError):
+            editor.ask_about_commas(error)
+        return None
+
+
+def _charts(result: Comparison) -> None:
+    tables, table, settings = display.styled_tables(), result.baseline, state.study().settings
+    if len(result.ranking) > 4:
+        names, rates = zip(*result.ranking)
+        display.chart(
+            bar_chart(names, rates, names, display.styles(), f"Exact r (per {table.time_unit})"),
+            "Ranked by growth rate",
+        )
+    panels = st.grid(3, min_column_width=320, gap="medium")
+    horizon = natural_horizon(table)
+    if growth := growth_chart(
+        tables, settings.start_size, settings.horizon or horizon, log=settings.log_size
+    ):
+        with panels.container():
+            display.chart(growth, "Projected size, N0·exp(rt)")
+    with panels.container():
+        display.table_chart(tables, "lx", "Share of newborns still alive", log=table.survivorship[1] < 0.01)
+    if any(each.fecundity is not None for each, _ in tables.values()):
+        with panels.container():
+            display.table_chart(tables, "lxbx", "Young at each age, per newborn")
+    if growth:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            widgets.stored_number(
+                "Starting size N0",
+                "start_size",
+                settings.start_size,
+                lambda size: widgets.store_setting("start_size", size),
+                1e-6,
+                1e15,
+            )
+            widgets.stored_number(
+                f"Look ahead ({plural(table.time_unit)})",
+                "horizon",
+                settings.horizon,
+                lambda time: widgets.store_setting("horizon", time),
+                1e-6,
+                1e15,
+                blank=f"{horizon:g}",
+            )
+            widgets.setting_toggle("Log axis for size", "log_size")
+
+
+def _produced(result: Comparison) -> None:
+    name = widgets.choose("Table for", "produced", list(result.tables), min(1, len(result.tables) - 1))
+    display.worked_table(
+        result.tables[name], f"{name} table", ("x", "counted", "Sx", "lx", "gx", "bx", "lxbx")
+    )

@@ -1,0 +1,159 @@
+"""Projection through the Leslie matrix: size, age structure, risk, and the matrix itself."""
+
+import numpy as np
+import streamlit as st
+
+from lifetable.charts.lines import Series, line_chart
+from lifetable.charts.shapes import structure_chart
+from lifetable.charts.tables import time_title
+from lifetable.core import limits
+from lifetable.core.arrays import Floats
+from lifetable.core.leslie import Leslie
+from lifetable.core.summary import exponential_growth, natural_horizon, why_no_rate
+from lifetable.core.wording import duration, figure, plain
+from lifetable.dashboard import display, grid, state, widgets
+from lifetable.dashboard.sections import matrix, risk
+from lifetable.files.numbers import is_blank
+from lifetable.whatif.compare import Comparison
+from lifetable.whatif.projection import Models, models_for, momentum, project
+
+_STABLE, _NEWBORN, _OWN = "The stable age distribution", "All newborns", "My own numbers"
+
+
+def show() -> None:
+    display.page_heading("Projection")
+    if not (comparison := display.current_comparison()):
+        return
+    study = state.study()
+    census = study.settings.census
+    controls = st.expander("Starting population, time span and census", icon=":material/tune:")
+    with controls:
+        widgets.setting_choice(
+            "Census",
+            "census",
+            {"post": "Just after breeding", "pre": "Just before breeding"},
+            "When in the step the animals are counted. The growth rate is the same.",
+        )
+    with widgets.explained():
+        inputs = (comparison.baseline, study.scenarios, study.combine, census)
+        models = state.remembered("models", inputs, lambda: models_for(comparison, study.scenarios, census))
+        with controls:
+            start, steps = _start(comparison, models.baseline)
+        widgets.lazy_tabs(
+            "projection tabs",
+            {
+                "Size and age structure": lambda: _sizes(comparison, models, start, steps),
+                "Risk": lambda: risk.show(comparison, models, start, steps),
+                "The matrix": lambda: matrix.show(comparison),
+            },
+        )
+        display.notes([*models.problems, *comparison.notes])
+
+
+def _start(comparison: Comparison, model: Leslie) -> tuple[Floats, int]:
+    table, size = comparison.baseline, state.study().settings.start_size
+    kinds = [*([_STABLE] if model.stable is not None else []), _NEWBORN, _OWN]
+    usual = int(np.clip(round(natural_horizon(table) / model.step), 20, 100))
+    with st.container(horizontal=True):
+        kind = widgets.choose("Start from", "start", kinds, 0 if model.period == 1 else kinds.index(_NEWBORN))
+        if kind != _OWN:
+            widgets.stored_number(
+                "Starting size N0",
+                "start_size",
+                size,
+                lambda new: widgets.store_setting("start_size", new),
+                1e-6,
+                1e15,
+            )
+        steps = widgets.number_field(
+            f"Steps of {duration(model.step, table.time_unit)}", "steps", usual, 1, limits.STEPS, whole=True
+        )
+    newborns = np.eye(1, len(model))[0]
+    start = size * (newborns if kind == _NEWBORN or model.stable is None else model.stable)
+    if kind == _OWN:
+        first = {"age": tuple(model.labels), "count": tuple(plain(count, 3) for count in start)}
+        name = f"start {' '.join(model.labels[:2])} {model.labels[-1]} {len(model)}"
+        with st.container(width=360):
+            cells = grid.draft_grid(
+                name,
+                first,
+                {"age": "Age", "count": "Number at the start"},
+                locked=["age"],
+                alt="The starting population",
+            )
+        start = np.array(
+            [
+                0 if is_blank(text) else widgets.parse_number(text, f"The number at age {age}", 0, 1e15)
+                for age, text in zip(model.labels, cells["count"])
+            ]
+        )
+    return start, int(steps())
+
+
+def _sizes(comparison: Comparison, models: Models, start: Floats, steps: int) -> None:
+    table, looks, base = comparison.baseline, display.styles(), models.baseline
+    times = base.times(steps)
+    totals = {name: project(model, start, steps).sum(axis=1) for name, model in models.by_name.items()}
+    last = next(iter(totals.values()))[-1]
+    ending = (
+        "more than can be drawn"
+        if np.isnan(last)
+        else f"about {last:,.0f}"
+        if 10 <= last < 1e12
+        else plain(last, 2)
+    )
+    cycles = (
+        f" It cycles with period {base.period} and never settles to a stable age distribution."
+        if (base.period or 1) > 1
+        else ""
+    )
+    display.lead(
+        f"{why_no_rate(table) or table.summary.verdict + '.'} A population of {plain(start.sum(), 6)} "
+        f"becomes {ending} in {duration(times[-1], table.time_unit)}.{cycles}"
+    )
+    series = [Series(name, looks[name], times, values) for name, values in totals.items()]
+    for name in totals:
+        if (rate := comparison.tables[name].summary.intrinsic_rate) is not None:
+            series.append(
+                Series(name, looks[name], times, exponential_growth(start.sum(), rate, times), "guide")
+            )
+    left, right = st.columns(2, gap="medium")
+    with left:
+        # Scenarios that end far apart would flatten each other on a plain axis.
+        ends = np.array([np.nanmax(values) for values in totals.values()])
+        log = st.toggle("Log axis", bool(ends.max() > 30 * start.sum()), **widgets.kept("projection log"))
+        display.chart(
+            line_chart(series, time_title(table), "Population size", log=log), "Total size", height=380
+        )
+        st.caption(
+            "The faint lines are plain N0·exp(rt), which holds only at the stable age distribution: the "
+            "mix of ages that stays the same from step to step."
+        )
+    with right:
+        name = widgets.choose("Age structure of", "structure", list(models.by_name))
+        model = models.by_name[name]
+        display.chart(
+            structure_chart(times, project(model, start, steps), model.labels, time_title(table)), height=352
+        )
+        damping, carried = model.damping_ratio, momentum(model, start)
+        lines = [
+            f"**Damping ratio {figure(damping)}**: "
+            + (
+                "the swings in age structure never die away."
+                if damping == 1
+                else "swings in age structure shrink by this factor each step."
+            )
+            if damping
+            else "**No damping ratio**: "
+            + (
+                "the age structure settles within one lifetime."
+                if model.stable is not None
+                else "there is no stable distribution to settle to."
+            ),
+            f"**Momentum {figure(carried)}**: if births dropped or rose at once to bare replacement, this "
+            "starting population would level off at that multiple of its size."
+            if carried is not None
+            else "**No momentum**: at bare replacement, this population would not level off at one size.",
+        ]
+        st.markdown("\n\n".join(lines))
+    display.notes(model.notes)

@@ -1,0 +1,112 @@
+"""The what-if toggles, and a card for each column of the comparison."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from lifetable.core.wording import figure, plural, signed
+from lifetable.dashboard import display, state, widgets
+from lifetable.dashboard.sections.uncertainty import interval_text, uncertainty
+from lifetable.dashboard.text import literal
+from lifetable.whatif.bootstrap import Spread
+from lifetable.whatif.compare import Comparison, Outcome
+
+_KEY = (
+    "**R0** daughters per newborn female over her life · **G** generation time, the mean age of mothers · "
+    "**r** exact growth rate · **λ** (lambda) what the population is multiplied by · **e0** life "
+    "expectancy at birth. Figures in brackets are changes from the first column."
+)
+
+
+def toggles() -> None:
+    study = state.study()
+    with st.container(horizontal=True, gap="small"):
+        for position, scenario in enumerate(study.scenarios):
+            described = literal("; ".join(change.describe() for change in scenario.changes))
+            arguments = widgets.bound(f"on {position} {scenario.name}", partial(_switch, position))
+            st.toggle(literal(scenario.name), scenario.on, help=described or None, **arguments)
+        if not study.scenarios:
+            st.caption("This study has no what-ifs yet. Make one under “Build a what-if”, below.")
+
+
+def options() -> None:
+    study = state.study()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if len(study.scenarios) > 1:
+            st.toggle(
+                "Also show them combined",
+                study.combine,
+                **widgets.bound("combine", lambda on: state.update(combine=on)),
+            )
+        if widgets.setting_toggle(
+            "Show 95% intervals",
+            "intervals",
+            "How far the figures could be off by chance. More under Management, “How sure”.",
+        ):
+            widgets.followed_field()
+
+
+def cards(comparison: Comparison) -> None:
+    spreads: dict[str, Spread] = {}
+    notes = list(comparison.notes)
+    if state.study().settings.intervals:
+        with widgets.explained():
+            result = uncertainty(comparison, 2_000)
+            spreads = dict(
+                zip([comparison.outcomes[0].name, *(s.name for s in comparison.scenarios)], result.spreads)
+            )
+            notes += result.notes
+    looks = display.styles()
+    columns = st.grid(4, min_column_width=165, gap="xsmall", key="comparison")
+    for outcome in comparison.outcomes:
+        with columns.container(
+            border=True,
+            height="stretch",
+            vertical_alignment="distribute" if outcome.table else "top",
+            gap="xsmall",
+        ):
+            st.markdown(
+                f"{display.swatch(looks[outcome.name])} **{literal(outcome.name)}**  \n{_verdict(outcome)}"
+            )
+            if outcome.table:
+                st.markdown(_figures(comparison, outcome, spreads.get(outcome.name)))
+    st.caption(display.symbols(_KEY))
+    display.notes(notes)
+
+
+def _switch(position: int, on: bool) -> None:
+    scenarios = state.study().scenarios
+    state.update(
+        scenarios=tuple(
+            replace(each, on=on) if index == position else each for index, each in enumerate(scenarios)
+        )
+    )
+
+
+def _verdict(outcome: Outcome) -> str:
+    colour = {"Growing": "blue", "Declining": "orange", "Dying out": "orange"}.get(
+        outcome.verdict.partition(":")[0], "gray"
+    )
+    return f":{colour if outcome.table else 'red'}[{literal(outcome.verdict)}]"
+
+
+def _figures(comparison: Comparison, outcome: Outcome, spread: Spread | None) -> str:
+    unit = literal((outcome.table or comparison.baseline).time_unit)
+    units = {"R0": "", "G": plural(unit), "r": f"/{unit}", "lambda": f"/{unit}", "e0": plural(unit)}
+    values, first = outcome.figures, outcome is comparison.outcomes[0]
+    changes, lines = comparison.differences(outcome), []
+    for key, label in units.items():
+        symbol = display.symbols("λ" if key == "lambda" else key)
+        change = f" ({signed(changes[key])})" if changes[key] and not first else ""
+        small = f" :small[:gray[{(label + change).strip()}]]" if label or change else ""
+        lines.append(
+            f"{symbol} :gray[—]" if values[key] is None else f"{symbol} **{figure(values[key])}**{small}"
+        )
+        if key == "r" and values["r_approx"] is not None:
+            lines.append(f":small[:gray[{display.symbols('ln R0 / G')} = {figure(values['r_approx'])}]]")
+        if spread and key in spread.intervals and values[key] is not None:
+            lines.append(f":small[:gray[95%: {interval_text(spread.intervals[key])}]]")
+    if spread and spread.declining is not None:
+        lines.append(f":small[:gray[Declines in {spread.declining:.0%} of resamples]]")
+    return "  \n".join(lines)

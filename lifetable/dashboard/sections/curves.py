@@ -1,0 +1,137 @@
+"""The three types of survivorship curve, with real species laid over them."""
+
+import streamlit as st
+
+from lifetable.core.errors import LifeTableError
+from lifetable.core.shape import MEANING
+from lifetable.core.table import LifeTable
+from lifetable.dashboard import display, grid, state, widgets
+from lifetable.dashboard.state import Cells
+from lifetable.dashboard.text import literal
+from lifetable.files.data import TableData
+from lifetable.files.numbers import as_text, is_blank
+
+_TYPES = {"type-i": "Type I", "type-ii": "Type II", "type-iii": "Type III"}
+_OWN = "My current table"
+_GRID = "curves"
+
+
+def show() -> None:
+    st.header("Survivorship curves", anchor=False)
+    left, right = st.columns([3, 8], gap="medium")
+    with left:
+        tables = _three_types()
+    with right:
+        tables |= _overlays()
+        if not tables:
+            return
+        settings = state.study().settings
+        # The visitor's own table keeps the baseline's look.
+        styled = {
+            name: (table, 0 if name == _OWN else style)
+            for style, (name, table) in enumerate(tables.items(), 1)
+        }
+        display.table_chart(
+            styled,
+            "Sx" if settings.curve_counts else "lx",
+            log=settings.curve_log,
+            percent=settings.curve_percent,
+        )
+        st.markdown(
+            "  \n".join(
+                f"{display.swatch(style)} **{literal(name)}** {_closest(table)}"
+                for name, (table, style) in styled.items()
+            )
+        )
+    left, right = st.columns(2, gap="medium")
+    with left:
+        display.table_chart(styled, "gx", "Chance of surviving each age", percent=settings.curve_percent)
+    with right:
+        display.table_chart(styled, "ex", "Time left to live at each age", percent=settings.curve_percent)
+
+    def columns() -> None:
+        name = widgets.choose("Curve", "worked curve", list(tables))
+        display.worked_table(
+            tables[name], f"{name} curve", ("x", "Sx", "lx", "dx", "qx", "gx", "Lx", "Tx", "ex")
+        )
+
+    widgets.folded("The worked columns behind these curves", columns, "table")
+
+
+def _three_types() -> dict[str, LifeTable]:
+    studies = state.work().library.studies
+    ready = {label: studies[name].table for name, label in _TYPES.items() if name in studies}
+    if not ready:
+        return {}
+
+    def first() -> Cells:
+        ages = sorted({age for table in ready.values() for age in table.ages.tolist()})
+        counts = {
+            label: dict(zip(table.ages.tolist(), table.survivors.tolist())) for label, table in ready.items()
+        }
+        return {"age": tuple(map(as_text, ages))} | {
+            label: tuple(as_text(own.get(age, "")) for age in ages) for label, own in counts.items()
+        }
+
+    st.caption(display.symbols("Number alive (Sx) at each age. Type over any of them."))
+    cells = grid.draft_grid(
+        _GRID,
+        state.remembered("curve cells", ready, first),
+        {"age": "Age"} | {label: label for label in ready},
+        whole=True,
+        alt="Survivors for the three types",
+    )
+    if _GRID not in state.work().drafts:
+        return ready
+    st.button("Reset the curves", on_click=grid.discard_draft, args=(_GRID,))
+    tables = {}
+    for label in ready:
+        size = max((row for row, cell in enumerate(cells[label], 1) if not is_blank(cell)), default=0)
+        data = TableData({"age": cells["age"][:size], "survivors": cells[label][:size]})
+        try:
+            tables[label] = state.remembered(label, data, lambda data=data: data.table)  # type: ignore[misc]
+        except LifeTableError as error:
+            st.error(literal(f"{label}: {error}"))
+    return tables
+
+
+def _overlays() -> dict[str, LifeTable]:
+    study = state.study()
+    ready = {
+        each.title: each
+        for name, each in state.work().library.studies.items()
+        if name not in _TYPES and each.table.timed
+    }
+    offered = {_OWN: study} | ready
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        chosen = st.multiselect(
+            "Lay over them",
+            list(offered),
+            [name for name in study.settings.overlays if name in offered],
+            placeholder="Real species, or your own table",
+            width=300,
+            **widgets.bound("overlays", lambda names: widgets.store_setting("overlays", tuple(names))),
+        )
+        widgets.setting_toggle(
+            "Log axis", "curve_log", "On a log axis, a constant risk of dying is a straight line."
+        )
+        widgets.setting_toggle("Counts", "curve_counts", "Draw the number alive, and not the share (lx).")
+        widgets.setting_toggle(
+            "Percent of lifespan",
+            "curve_percent",
+            "Stretch every curve to the same length, to compare shapes.",
+        )
+    tables = {}
+    for name in chosen:
+        with widgets.explained():
+            tables[name] = offered[name].table
+    return tables
+
+
+def _closest(table: LifeTable) -> str:
+    kind = table.summary.curve_type
+    return (
+        f"is closest to Type {kind}: {MEANING[kind]}."
+        if kind
+        else "has too few ages or deaths to be given a type."
+    )

@@ -1,0 +1,224 @@
+"""The cohort editor, with the study picker and the table's options."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from lifetable.core.errors import AmbiguousError
+from lifetable.dashboard import display, grid, navigation, state, widgets
+from lifetable.dashboard.state import Cells
+from lifetable.dashboard.text import literal
+from lifetable.files.data import TableData
+from lifetable.files.numbers import Mark, as_text, read_number
+from lifetable.files.roles import BIRTH_ROLES, KEY_ROLES, ROLES
+from lifetable.files.study import Study
+
+_GRID = "cohort"
+_ROWS = {
+    "Ages": ("age",),
+    "Ages, with stage names": ("age", "stage"),
+    "Stages": ("stage",),
+    "Stages, with durations": ("stage", "duration"),
+}
+_SURVIVAL = {
+    "Number alive in one cohort": (("survivors",), None),
+    "Share of newborns alive (lx)": (("survivorship",), None),
+    "Survival to the next age": (("survival",), None),
+    "Chance of dying in each class": (("mortality",), None),
+    "Deaths at each age": (("deaths",), None),
+    "A count of all ages at one time (static)": (("survivors",), "static"),
+    "Population and deaths (period)": (("population", "deaths"), None),
+    "Death rates (period)": (("death_rate",), None),
+}
+_BIRTHS = {"Young per female": "fecundity", "Total young in each class": "young"}
+
+
+def show() -> None:
+    _picker()
+    study = state.study()
+    roles = list(_cells(study.data, only_roles=True))
+    grid.edit_grid(
+        _GRID,
+        lambda: _cells(study.data),
+        lambda cells: state.update_data(columns=cells),
+        {role: display.symbols(ROLES[role].heading) for role in roles},
+        helps={role: display.symbols(ROLES[role].label) for role in roles},
+        alt="The table: type or paste into it",
+    )
+    work = state.work()
+    with st.container(horizontal=True, gap="xsmall"):
+        st.button(
+            "Reset", on_click=state.load, args=(work.origin,), help="Go back to the study as it was opened"
+        )
+        st.button("Blank table", on_click=_blank)
+        options = st.popover("Options", key="table options", on_change="rerun")
+        if work.previous:
+            st.button(
+                "Undo",
+                on_click=state.load,
+                args=work.previous,
+                help=literal(f"Bring back {work.previous[0].title}"),
+                type="tertiary",
+                icon=":material/undo:",
+            )
+    if options.open:
+        with options:
+            _options(study)
+    st.page_link(navigation.page("files"), label="Upload a spreadsheet", icon=":material/upload:")
+    if about := " ".join(filter(None, [study.description, study.source and f"Source: {study.source}."])):
+        st.caption(literal(about))
+    for problem in work.library.problems:
+        st.warning(literal(problem), icon=":material/warning:")
+
+
+def ask_about_commas(question: AmbiguousError) -> None:
+    """The answer rewrites the cells, so that a later paste is asked about afresh."""
+    with st.container(horizontal=True):
+        for mark, label in question.choices.items():
+            st.button(literal(label), on_click=_rewrite, args=(mark,))
+
+
+def _rewrite(mark: Mark) -> None:
+    columns = {
+        role: cells
+        if role == "stage"
+        else tuple(cell if (number := read_number(cell, mark)) is None else number for cell in cells)
+        for role, cells in state.study().data.columns.items()
+    }
+    state.update_data(columns=columns)
+    grid.restart(_GRID)
+
+
+def _cells(data: TableData, *, only_roles: bool = False) -> Cells:
+    """The table as text, with an empty column for births if it has none."""
+    size = max(map(len, data.columns.values()))
+    columns = {role: data.columns[role] for role in ROLES if role in data.columns}
+    if not set(BIRTH_ROLES) & set(columns):
+        columns["young" if "population" in columns else "fecundity"] = ("",) * size
+    return {role: () if only_roles else tuple(map(as_text, cells)) for role, cells in columns.items()}
+
+
+def _picker() -> None:
+    studies = sorted(
+        state.work().library.studies.items(), key=lambda item: (item[0] != state.DEFAULT_STUDY, item[1].title)
+    )
+    ready, title = {study.title: study for _, study in studies}, state.study().title
+    titles = list(dict.fromkeys([*([title] if title not in ready else []), *ready]))
+    # The title is in the key so that the box follows a rename.
+    arguments = widgets.bound(
+        f"study {title}", lambda chosen: state.load(ready[chosen]) if chosen in ready else None
+    )
+    st.selectbox("Population", titles, titles.index(title), **arguments)
+
+
+def _blank() -> None:
+    study = state.study()
+    data = replace(state.BLANK, time_unit=study.data.time_unit)
+    state.load(
+        Study(data, scenarios=study.scenarios, combine=study.combine, settings=study.settings),
+        state.work().origin,
+    )
+
+
+def _options(study: Study) -> None:
+    data = study.data
+    roles = list(_cells(data, only_roles=True))
+    keys = tuple(role for role in roles if role in KEY_ROLES)
+    measures = tuple(role for role in roles if role not in (*KEY_ROLES, *BIRTH_ROLES, "nax"))
+    births = tuple(role for role in roles if role in BIRTH_ROLES)
+    static = "static" if data.kind == "static" and measures == ("survivors",) else None
+
+    def select(label: str, choices: dict[str, Any], current: object, store: Callable[[Any], None]) -> None:
+        index = next((position for position, value in enumerate(choices.values()) if value == current), None)
+        st.selectbox(
+            label,
+            list(choices),
+            index,
+            **widgets.bound(label, lambda name: store(choices[name]) if name else None),
+        )
+
+    st.text_input(
+        "Name",
+        study.title,
+        **widgets.bound(f"title {study.title}", lambda name: state.update(title=name.strip() or study.title)),
+    )
+    select("Rows are", _ROWS, keys, lambda new: _relabel(keys, new))
+    select(
+        "Survival is given as",
+        _SURVIVAL,
+        (measures, static),
+        lambda new: _relabel(measures, new[0], kind=new[1]),
+    )
+    select("Births are given as", _BIRTHS, births[0], lambda new: _relabel(births, (new,)))
+    timing = {"At the start of each class": "pulse", "Spread through each class": "flow"}
+    usual = "flow" if {"population", "death_rate"} & set(measures) else "pulse"
+    select("Births come", timing, data.births or usual, lambda new: state.update_data(births=new))
+    with st.container(horizontal=True):
+        widgets.time_unit_field()
+        _number(
+            "Number born", "born", 1e-9, 1e15, "the first count", "Needed when the table starts after age 0."
+        )
+        _number(
+            "Female share of the young",
+            "female_share",
+            0.001,
+            1,
+            "1",
+            "0.5 if the young of both sexes were counted.",
+        )
+        if data.kind == "static":
+            _number(
+                "Known growth rate r",
+                "growth_rate",
+                -100,
+                100,
+                "0",
+                "Corrects the counts of a growing or shrinking population.",
+            )
+        if "survivors" in measures or "survivorship" in measures or "deaths" in measures:
+            _number(
+                "Survival in an open last class",
+                "open_survival",
+                0,
+                1,
+                "the class before's",
+                "Used when the last age is written like 7+.",
+            )
+    st.toggle(
+        "Add a column for nax",
+        "nax" in roles,
+        help="Mean time lived in a class by those who die in it; half its width if left blank.",
+        **widgets.bound("nax", lambda on: _relabel((("nax",) if not on else ()), (("nax",) if on else ()))),
+    )
+
+
+def _number(label: str, option: str, low: float, high: float, blank: str, help: str) -> None:
+    value = getattr(state.study().data, option)
+    widgets.stored_number(
+        label,
+        option,
+        value,
+        lambda new: state.update_data(**{option: new}),
+        low,
+        high,
+        blank=blank,
+        help=help,
+    )
+
+
+def _relabel(old: tuple[str, ...], new: tuple[str, ...], **options: Any) -> None:
+    """Give columns other roles. What was typed moves with them, or waits until its role comes back."""
+    columns = dict(_cells(state.study().data))
+    size = len(next(iter(columns.values())))
+    spare = st.session_state.setdefault(state.key("spare columns"), {})
+    leaving = [role for role in old if role not in new]
+    for role in (role for role in new if role not in old):
+        waiting = (*spare.pop(role, ()), *[""] * size)[:size]
+        columns[role] = (
+            columns.pop(leaving.pop(0)) if leaving and not any(waiting) and role != "duration" else waiting
+        )
+    spare.update({role: columns.pop(role) for role in leaving if role in columns})
+    state.update_data(columns={role: columns[role] for role in ROLES if role in columns}, **options)
+    grid.restart(_GRID)

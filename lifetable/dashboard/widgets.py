@@ -1,0 +1,237 @@
+"""Inputs that every page shares."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from lifetable.core.errors import LifeTableError, UndefinedError
+from lifetable.core.table import LifeTable
+from lifetable.core.wording import TIME_UNITS, plain, quoted
+from lifetable.dashboard import state
+from lifetable.dashboard.text import literal
+from lifetable.files.numbers import readings
+from lifetable.whatif.changes import Where
+
+Value = TypeVar("Value")
+_EVERY, _ONE, _RANGE = "Every age", "One age", "A range of ages"
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Show a refusal as a message, and carry on after the block."""
+    try:
+        yield
+    except UndefinedError as error:
+        st.info(literal(str(error)), icon=":material/info:")
+    except LifeTableError as error:
+        st.error(literal(str(error)), icon=":material/error:")
+
+
+def kept(name: str) -> dict[str, Any]:
+    """The arguments that make a widget outlast a page switch, until another study is loaded."""
+    return {"key": state.key(name), "persist_state": "session"}
+
+
+def bound(name: str, store: Callable[[Any], None]) -> dict[str, Any]:
+    """The arguments that make a widget pass each new value to `store`."""
+    key = state.key(name)
+    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+
+
+def store_setting(name: str, value: object) -> None:
+    changes: dict[str, Any] = {name: value}
+    state.update(settings=replace(state.study().settings, **changes))
+
+
+def setting_toggle(label: str, name: str, help: str | None = None) -> bool:
+    return st.toggle(
+        label,
+        getattr(state.study().settings, name),
+        help=help,
+        **bound(name, lambda on: store_setting(name, on)),
+    )
+
+
+def setting_choice(label: str, name: str, choices: dict[Any, str], help: str | None = None) -> None:
+    st.segmented_control(
+        label,
+        list(choices),
+        default=getattr(state.study().settings, name),
+        format_func=choices.__getitem__,
+        required=True,
+        help=help,
+        **bound(name, lambda value: store_setting(name, value)),
+    )
+
+
+def parse_number(text: str, label: str, low: float, high: float, *, whole: bool = False) -> float:
+    """Typed text as a number. Fields are text, as in the grid, so that 0,5 or 1,000 is never misread."""
+    typed = text.strip().removesuffix("%") if "%" in label else text
+    point, comma = readings(typed)
+    values = [value for value in dict.fromkeys([point, comma]) if value is not None]
+    # With a point, the usual reading is meant; with a comma, either may be.
+    fitting = [
+        value
+        for value in (values if "," in typed else values[:1])
+        if low <= value <= high and not (whole and value % 1)
+    ]
+    if len(fitting) > 1:
+        raise LifeTableError(
+            f"{label}: {quoted(text)} could mean {plain(point)} or {plain(comma)}. Type one of those."
+        )
+    if not fitting:
+        typed_instead = f", not {quoted(text)}" if text.strip() else ""
+        span = f"from {plain(low)} to {plain(high)}" if high < 1e12 else f"of at least {plain(low)}"
+        raise LifeTableError(
+            f"{label}: enter a {'whole number' if whole else 'number'} {span}{typed_instead}."
+        )
+    return fitting[0]
+
+
+def number_field(
+    label: str,
+    name: str,
+    default: float,
+    low: float,
+    high: float,
+    *,
+    whole: bool = False,
+    help: str | None = None,
+) -> Callable[[], float]:
+    """Draw a field, and give a function that reads it, so that one bad field does not hide the others."""
+    text = st.text_input(literal(label), plain(default, 12), help=help, width=170, **kept(name))
+    return lambda: parse_number(text, label, low, high, whole=whole)
+
+
+def stored_number(
+    label: str,
+    name: str,
+    value: float | None,
+    store: Callable[[Any], None],
+    low: float,
+    high: float,
+    *,
+    whole: bool = False,
+    blank: str | None = None,
+    help: str | None = None,
+) -> None:
+    """A field for a number kept elsewhere. If it may be empty, `blank` says what that means."""
+
+    def read(text: str) -> float | None:
+        if blank is not None and not text.strip():
+            return None
+        number = parse_number(text, label, low, high, whole=whole)
+        return int(number) if whole else number
+
+    def take(text: str) -> None:
+        with suppress(LifeTableError):
+            store(read(text))
+
+    with st.container(width=200):
+        text = st.text_input(
+            literal(label), plain(value, 12), placeholder=blank, help=help, **bound(name, take)
+        )
+        try:
+            read(text)
+        except LifeTableError as error:
+            st.error(literal(f"{error} Until then, {plain(value) or blank} is used."))
+
+
+def time_unit_field() -> None:
+    unit = state.study().data.time_unit
+    st.selectbox(
+        "Time unit",
+        options := list(dict.fromkeys([*TIME_UNITS, unit])),
+        options.index(unit),
+        accept_new_options=True,
+        width=150,
+        help=(
+            "What the ages are measured in. It labels the figures and converts nothing. You can type your "
+            "own."
+        ),
+        **bound("time unit", lambda typed: state.update_data(time_unit=(typed or "").strip()[:40] or unit)),
+    )
+
+
+def followed_field() -> None:
+    stored_number(
+        "Animals really followed",
+        "followed",
+        state.study().data.followed,
+        lambda count: state.update_data(followed=count),
+        1,
+        1e11,
+        whole=True,
+        blank="the table's first count",
+        help="Many tables are scaled to 1,000. Intervals and AIC need the real number.",
+    )
+
+
+def choose(label: str, name: str, options: Sequence[Value], index: int = 0, **more: Any) -> Value:
+    """A select box that outlasts a page switch, and falls back to its default if the choice is gone."""
+    arguments = kept(name)
+    if arguments["key"] in st.session_state and st.session_state[arguments["key"]] not in options:
+        del st.session_state[arguments["key"]]
+    more.setdefault("width", 250)
+    chosen: Value = st.selectbox(label, options, index, **more, **arguments)
+    return chosen
+
+
+def where_picker(name: str, table: LifeTable | None, start: Where | None = None) -> dict[str, Any]:
+    """The ages or stage that a change picks, as arguments for Change."""
+    start = start or Where()
+    stages = {
+        f"Stage: {stage}": stage
+        for stage in (*((table and table.stages) or ()), *filter(None, [start.stage]))
+    }
+    own = [age for age in (start.age, start.from_age, start.to_age) if age is not None]
+    ages = sorted({*(table.ages.tolist() if table and table.timed else ()), *own})
+    scopes = [_EVERY, *([_ONE, _RANGE] if ages else []), *stages]
+    first = (
+        f"Stage: {start.stage}"
+        if start.stage
+        else _ONE
+        if start.age is not None
+        else _RANGE
+        if own
+        else _EVERY
+    )
+    scope = choose("At", f"{name} scope", scopes, scopes.index(first), width=200)
+
+    def age(label: str, field: str, options: list[Any]) -> dict[str, Any]:
+        value = getattr(start, field)
+        index = options.index(value) if value is not None else 0
+        picked = choose(
+            label,
+            f"{name} {field}",
+            options,
+            index,
+            format_func=lambda age: age if isinstance(age, str) else plain(age),
+            width=110,
+        )
+        return {field: None if isinstance(picked, str) else picked}
+
+    if scope == _ONE:
+        return age("Age", "age", ages)
+    if scope == _RANGE:
+        return age("From age", "from_age", ages) | age("To age", "to_age", ["the last", *ages])
+    return {"stage": stages.get(scope)}
+
+
+def lazy_tabs(name: str, tabs: dict[str, Callable[[], None]]) -> None:
+    """Tabs in which only the open one is worked out."""
+    for tab, show in zip(st.tabs(list(tabs), key=name, on_change="rerun"), tabs.values()):
+        if tab.open:
+            with tab, explained():
+                show()
+
+
+def folded(label: str, show: Callable[[], object], icon: str | None = None) -> None:
+    """An expander whose contents are only worked out once it is open."""
+    box = st.expander(label, key=f"fold {label}", on_change="rerun", icon=icon and f":material/{icon}:")
+    if box.open:
+        with box, explained():
+            show()

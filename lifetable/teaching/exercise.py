@@ -1,0 +1,180 @@
+"""A blank table to fill in, and its checking, cell by cell."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from lifetable.core.arrays import Floats
+from lifetable.core.errors import UndefinedError
+from lifetable.core.table import LifeTable
+from lifetable.core.wording import quoted
+from lifetable.core.worked import worked_columns
+from lifetable.files.numbers import is_blank, readings
+from lifetable.teaching.rules import RULES, Rule, Values
+
+Topic = Literal["survival", "growth"]
+Status = Literal["right", "carried", "wrong", "blank"]
+_ASKED = {
+    "survival": ("dx", "qx", "Lx", "Tx", "ex"),
+    "growth": ("lx", "lxbx", "xlxbx", "R0", "G", "r_approx"),
+}
+_TOTALS = ("R0", "G", "r_approx")
+CARRIED = "The method is right, but it carries an earlier slip. Mend that one first."
+
+
+class Mark(NamedTuple):
+    key: str
+    row: int
+    status: Status
+    hint: str = ""
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """Survival is asked in whole-cohort units. Only figures that are defined for the table are asked."""
+
+    table: LifeTable
+    truth: Values
+    columns: tuple[str, ...]
+    totals: tuple[str, ...]
+
+    def check(self, answers: Mapping[str, Sequence[str]]) -> list[Mark]:
+        """A mark for each cell that has an answer to give. A total's answer is a list of one."""
+        table = self.table
+        fixed = {f"true {key}": values for key, values in self.truth.items()}
+        fixed |= {
+            "Sx": table.survivors,
+            "S0": np.array([table.cohort_size]),
+            "x": table.ages,
+            "n": table.widths,
+            "bx": table.batch.fecundity[0],
+        }
+        # Two copies of the working: the student's own, and the same with only their right answers kept.
+        own, sound, marks = dict(fixed), dict(fixed), []
+        for key in (*self.columns, *self.totals):
+            rule, truth = RULES[key], self.truth[key]
+            texts = [*answers.get(key, ()), *[""] * truth.size][: truth.size]
+            typed = np.array([_value(text, right) for text, right in zip(texts, truth)])
+            with np.errstate(all="ignore"):
+                own[key] = np.where(np.isnan(typed), rule.routes[0](own), typed)
+                sound[key] = rule.routes[0](sound)
+                right = [truth, sound[key], *([self.truth["r"]] if key == "r_approx" else [])]
+                carried = [route(own) for route in rule.routes]
+                slips = [(np.broadcast_to(slip(own), truth.shape), hint) for slip, hint in rule.slips]
+            found = [
+                _mark(key, row, text, typed[row], rule, right, carried, slips)
+                for row, text in enumerate(texts)
+            ]
+            if key == "Tx":
+                found = _first_slip_stands(found)
+            sound[key] = np.where(
+                [mark.status == "right" for mark in found] & ~np.isnan(typed), typed, sound[key]
+            )
+            marks += [mark for mark in found if mark.status != "blank" or not np.isnan(truth[mark.row])]
+        return [
+            mark for mark in marks if mark.status != "right" or not np.isnan(self.truth[mark.key][mark.row])
+        ]
+
+
+def make_exercise(table: LifeTable, topic: Topic) -> Exercise:
+    if topic == "growth" and table.fecundity is None:
+        raise UndefinedError(
+            "This table has no fecundity, so it cannot be a growth exercise. Choose survival, or another "
+            "table."
+        )
+    truth = {
+        key: values for key, values in worked_columns(table, whole_cohort=True).items() if key != "stage"
+    }
+    truth |= {key: np.array([value], dtype=float) for key, value in table.summary.figures().items()}
+    asked = [key for key in _ASKED[topic] if not np.isnan(truth[key]).all()]
+    return Exercise(
+        table, truth, tuple(k for k in asked if k not in _TOTALS), tuple(k for k in asked if k in _TOTALS)
+    )
+
+
+def _value(text: str, right: float) -> float:
+    """The typed number. Where it can be read two ways, such as 1,250, the student gets the nearer."""
+    values = [value for value in readings(text) if value is not None]
+    return min(values, key=lambda value: abs(value - right)) if values else np.nan
+
+
+def _last_place(text: str, value: float) -> float:
+    """What one unit in the last typed digit is worth."""
+    digits = re.sub(r"\D", "", re.split(r"[eEx×]", text)[0]).lstrip("0")
+    return abs(value) / int(digits) if digits else 10.0 ** -len(re.sub(r"\D", "", text)[1:])
+
+
+def _mark(
+    key: str,
+    row: int,
+    text: str,
+    value: float,
+    rule: Rule,
+    right: list[Floats],
+    carried: list[Floats],
+    slips: list[tuple[Floats, str]],
+) -> Mark:
+    if is_blank(text):
+        return Mark(key, row, "blank")
+    if np.isnan(right[0][row]):
+        return (
+            Mark(key, row, "right")
+            if not value > 0
+            else Mark(key, row, "wrong", "Nobody is alive at this age, so leave the cell blank.")
+        )
+    if np.isnan(value):
+        return Mark(key, row, "wrong", f"{quoted(text)} is not a number. Write it in digits, such as 0.25.")
+    place = _last_place(text, value)
+
+    def rounds_to(target: float) -> bool:
+        # Decimals may be cut off rather than rounded; a whole number has to be the nearest.
+        return bool(
+            abs(value - target)
+            <= (place * 0.999 if place < 0.99 and abs(value) < abs(target) else place * 0.501)
+        )
+
+    def matches(targets: Floats) -> bool:
+        error, size = abs(value - targets[row]), abs(targets[row])
+        return bool(
+            size < np.inf
+            and (
+                error <= size * (1e-9 if rule.exact else 0.002) + 1e-12
+                or (rounds_to(targets[row]) and (error <= 0.05 * size or (place <= 0.001 and size >= 0.001)))
+            )
+        )
+
+    if any(map(matches, right)):
+        return Mark(key, row, "right")
+    if any(map(matches, carried[:1])):
+        return Mark(key, row, "carried", CARRIED)
+    hint = next((hint for targets, hint in slips if matches(targets)), None)
+    if hint is None and any(map(matches, carried)):
+        return Mark(key, row, "carried", CARRIED if key != "Tx" else "")
+    return Mark(
+        key,
+        row,
+        "wrong",
+        hint
+        or (
+            "This is rounded too far. Give at least three figures." if rounds_to(right[0][row]) else rule.hint
+        ),
+    )
+
+
+def _first_slip_stands(marks: list[Mark]) -> list[Mark]:
+    """A running total can be carried from either neighbour, but a run of them has to start with a slip."""
+    settled = list(marks)
+    for row in reversed(range(len(marks))):
+        if marks[row].status == "carried" and not marks[row].hint:
+            sources = [settled[other].status for other in (row - 1, row + 1) if 0 <= other < len(marks)]
+            follows = "wrong" in sources or (row + 1 < len(marks) and settled[row + 1].status == "carried")
+            follows |= (
+                any(mark.status == "wrong" for mark in marks[:row]) and marks[row - 1].status == "carried"
+            )
+            settled[row] = (
+                marks[row]._replace(hint=CARRIED) if follows else Mark("Tx", row, "wrong", RULES["Tx"].hint)
+            )
+    return settled

@@ -1,0 +1,64 @@
+"""Running one page of the dashboard without a browser."""
+
+from streamlit.testing.v1 import AppTest
+from streamlit.testing.v1.util import patch_config_options
+
+TABS = {
+    "compare": {},
+    "life_table": {"life table tabs": ["Worked table", "Find r by hand", "Mortality", "Hidden frailty"]},
+    "projection": {"projection tabs": ["Size and age structure", "Risk", "The matrix"]},
+    "management": {
+        "management tabs": ["Where to act", "How much", "Trade-offs", "Why it changed", "How sure"]
+    },
+    "field_records": {},
+    "exercises": {"exercise tabs": ["Survival", "Growth", "Predict, then see"]},
+    "files": {},
+}
+
+
+def _script():
+    from importlib import import_module
+    from unittest.mock import patch
+
+    import streamlit as st
+
+    from lifetable.dashboard import navigation, state, widgets
+
+    def unfolded(label, show, icon=None):
+        with widgets.explained():
+            show()
+
+    st.navigation(navigation.pages())
+    state.start()
+    if study := st.session_state.pop("opening", None):
+        state.load(study)
+    with patch.object(widgets, "folded", unfolded):
+        import_module(f"lifetable.dashboard.pages.{st.session_state['page']}").show()
+
+
+def open_page(page, study=None, state=None):
+    """The page, with everything that is folded away opened."""
+    app = AppTest.from_function(_script, default_timeout=120)
+    for key, value in {"page": page, "opening": study, **(state or {})}.items():
+        app.session_state[key] = value
+    with patch_config_options({"client.showErrorDetails": "full"}):
+        app.run()
+    assert not app.exception, [*app.exception[0].stack_trace, app.exception[0].message]
+    return app
+
+
+def every_view(study):
+    """Each tab of each page."""
+    for page, tabs in TABS.items():
+        for state in [{key: tab} for key, names in tabs.items() for tab in names] or [{}]:
+            own = {f"exercise {topic}": "The current population" for topic in ("survival", "growth")}
+            yield f"{page} {list(state.values())}", open_page(page, study, state | own)
+
+
+def text_of(app):
+    """Everything that the page says, without Markdown's escapes."""
+    kinds = ("markdown", "caption", "info", "warning", "error", "success", "subheader")
+    texts = [element.value for kind in kinds for element in app.get(kind)]
+    texts += [frame.value.to_csv() for frame in app.dataframe]
+    texts += [chart.proto.alt for chart in app.get("vega_lite_chart")]
+    return "\n".join(texts).replace("\\", "").replace("\u2060", "")
