@@ -8,10 +8,12 @@ from lifetable.dashboard.navigation import pages
 st.set_page_config(page_title="lifetable", page_icon="🐢", layout="wide")
 page = st.navigation(pages(), position="top")
 state.start()
-# A fixed place, so that the keeper is not rebuilt when the page beneath it changes.
-top = st.container(gap=None)
-with top:
+# Fixed places, so that none is rebuilt when another changes.
+with st.container(gap=None):
+    messages, page_area, keeper_area = st.container(), st.container(), st.container()
+with messages:
     state.show_messages()
-page.run()
-with top:
+with page_area:
+    page.run()
+with keeper_area:
     keeper.keep()

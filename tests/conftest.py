@@ -1,4 +1,6 @@
 import os
+import shutil
+import subprocess
 
 import pytest
 from hypothesis import settings
@@ -19,3 +21,26 @@ def need():
         return program
 
     return check
+
+
+@pytest.fixture(scope="session")
+def libreoffice(need, tmp_path_factory):
+    """Converts files with LibreOffice, and gives the folder that holds the results."""
+    program = need(shutil.which("soffice") or shutil.which("libreoffice"), "LibreOffice is not on PATH")
+    profile = tmp_path_factory.mktemp("profile").as_uri()
+
+    def convert(paths, ending):
+        folder = tmp_path_factory.mktemp("converted")
+        command = [
+            program,
+            f"-env:UserInstallation={profile}",
+            "--headless",
+            "--convert-to",
+            ending,
+            "--outdir",
+            folder,
+        ]
+        subprocess.run([*command, *paths], check=True, capture_output=True, timeout=600)
+        return folder
+
+    return convert

@@ -61,6 +61,7 @@ def legend(shown: bool = True, *, lines: bool = False) -> alt.Legend | None:
             title=None,
             orient="bottom",
             columns=2,
+            offset=6,
             labelLimit=150,
             symbolLimit=0,
             symbolOpacity=1,

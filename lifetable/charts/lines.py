@@ -1,5 +1,6 @@
 """Line charts, in which each series has its own colour, dash and mark."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -62,6 +63,7 @@ def line_chart(
         "{x}": x_title,
         "{y}": y_title + (" (log scale)" if log else ""),
         "{tip}": y_title,
+        "{ticks}": _log_ticks(data["y"]) if log else [],
         "{level}": repr(level),
     }
     return Figure(filled(spec, slots), data, _in_words(series, pieces, x_title, y_title))
@@ -86,6 +88,16 @@ def _points(series: Series, number: int, most: int, log: bool) -> dict[str, Any]
     }
 
 
+def _log_ticks(values: Floats) -> list[float]:
+    """Round values to label, without the thicket of lines between them."""
+    powers = np.log10(values) if values.size else np.zeros(1)
+    low, high = math.floor(powers.min()), math.ceil(powers.max())
+    digits = (1, 2, 5) if high - low < 3 else (1,)
+    return [
+        float(f"{digit}e{power}") for power in range(low, high + 1, 1 + (high - low) // 8) for digit in digits
+    ]
+
+
 def _in_words(series: Sequence[Series], pieces: list[dict[str, Any]], x_title: str, y_title: str) -> str:
     runs = [
         f"{each.name} runs from {plain(piece['y'][0], 3)} to {plain(piece['y'][-1], 3)}, peaking at "
@@ -101,6 +113,7 @@ def _template(
     parts: frozenset[str], log: bool, level: bool, shares: bool, from_zero: bool, whole: bool, several: bool
 ) -> Spec:
     unmarked = parts.isdisjoint({"line", "points"})
+    key = legend(several, lines=unmarked)
     scale = (
         alt.Scale(type="log") if log else alt.Scale(domain=[0, 1]) if shares else alt.Scale(zero=from_zero)
     )
@@ -109,13 +122,15 @@ def _template(
         "y:Q",
         title="{y}",
         scale=scale,
-        axis=alt.Axis(format="%" if shares else AXIS_NUMBER, tickCount=5),
+        axis=alt.Axis(
+            format="%" if shares else AXIS_NUMBER, tickCount=5, values=["{ticks}"] if log else alt.Undefined
+        ),
         stack=None,
     )
     base = alt.Chart().encode(
         x=alt.X("x:Q", title="{x}", axis=x_axis, scale=alt.Scale(nice=False, zero=False)),
         y=y,
-        color=alt.Color("name:N", scale=by_name("colours"), legend=legend(several, lines=unmarked)),
+        color=alt.Color("name:N", scale=by_name("colours"), legend=key),
     )
 
     def only(*names: str) -> alt.Chart:
@@ -141,21 +156,14 @@ def _template(
     if level:
         rule = alt.Chart().transform_aggregate(rows="count()").transform_calculate(y="{level}")
         drawn.append(rule.mark_rule(color="#7F8B99", strokeDash=[4, 4]).encode(y=y))
-    dash = alt.StrokeDash(
-        "name:N",
-        scale=by_name("dashes"),
-        legend=legend(several, lines=True) if unmarked else None,
-    )
+    dash = alt.StrokeDash("name:N", scale=by_name("dashes"), legend=key)
     drawn.append(only("line", "curve").mark_line(strokeWidth=2.2).encode(strokeDash=dash, order="order:Q"))
-    marks = only("line", "curve", "points").mark_point(filled=True, size=55)
-    shape = alt.Shape(
-        "name:N",
-        scale=by_name("marks"),
-        legend=None if unmarked else legend(several),
+    # Every point carries a tooltip, though only some are seen.
+    seen = alt.condition("datum.marked", alt.value(1), alt.value(0))
+    marks = (
+        only("line", "curve", "points").mark_point(filled=True, size=55).encode(opacity=seen, tooltip=tips)
     )
     drawn.append(
-        marks.encode(
-            shape=shape, opacity=alt.condition("datum.marked", alt.value(1), alt.value(0)), tooltip=tips
-        )
+        marks if unmarked else marks.encode(shape=alt.Shape("name:N", scale=by_name("marks"), legend=key))
     )
     return template(alt.layer(*drawn))

@@ -17,7 +17,8 @@ def figure(value: float | None, decimals: int = 3) -> str:
         return f"{0:.{decimals}f}"
     if not 1e-7 <= size < 1e12:
         return f"{value:.3e}"
-    return f"{value:.{max(decimals, 2 - math.floor(math.log10(size) + 1e-12))}f}"
+    extra = max(0, 2 - math.floor(math.log10(size) + 1e-12) - decimals)
+    return re.sub(f"0{{0,{extra}}}$", "", f"{value:.{decimals + extra}f}")
 
 
 def signed(value: float | None) -> str:

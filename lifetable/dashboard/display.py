@@ -74,7 +74,7 @@ def notes(sentences: Iterable[str]) -> None:
         st.markdown("  \n".join(lines))
 
 
-def chart(drawn: Figure, title: str = "", height: int = 320) -> None:
+def chart(drawn: Figure, title: str = "", height: int = 350) -> None:
     spec = (
         {"height": height}
         | drawn.spec

@@ -137,7 +137,7 @@ def stored_number(
         try:
             read(text)
         except LifeTableError as error:
-            st.error(literal(f"{error} Until then, {plain(value) or blank} is used."))
+            st.error(literal(f"{error} Until then, it stays as it was."))
 
 
 def time_unit_field() -> None:
@@ -165,7 +165,7 @@ def followed_field() -> None:
         1,
         1e11,
         whole=True,
-        blank="the table's first count",
+        blank="not stated",
         help="Many tables are scaled to 1,000. Intervals and AIC need the real number.",
     )
 

@@ -8,6 +8,7 @@ import numpy as np
 from lifetable.core.errors import LifeTableError
 from lifetable.core.wording import listed, quoted
 from lifetable.files.ages import read_age
+from lifetable.files.headers import claim, is_known
 from lifetable.files.layout import SUMMARY, Block, Column
 from lifetable.files.numbers import Cell, Mark, as_text, is_blank, read_number
 
@@ -28,7 +29,6 @@ def data_runs(
     A row that could be data is never dropped: it is kept, so that reading it names what is wrong.
     """
     runs, left_out, title, restarted, results = [Run()], [], "", False, False
-    heading = block.header[key.index] if key.index < len(block.header) else None
     for row, cell in enumerate(key.cells):
         others = [column.cells[row] for column in measures]
         if cell == "" and all(map(is_blank, others)):
@@ -36,7 +36,13 @@ def data_runs(
         text = as_text(cell)
         has_numbers = any(read_number(other, mark) is not None for other in others)
         age = read_age(cell, mark) if by_age else None
-        if cell == heading and not has_numbers:
+        if (
+            runs[-1].rows
+            and not has_numbers
+            and is_known(text)
+            and any(is_known(str(each)) for each in others)
+        ):
+            _check_same_headers(block, row, [key, *measures])
             restarted, results = True, False
         elif age is None and _is_summary(
             block, row, text, by_age, has_numbers, measures, runs[-1].rows, mark
@@ -71,6 +77,17 @@ def data_runs(
             f"No ages were found under {quoted(key.label)}. Check which column holds the ages."
         )
     return runs
+
+
+def _check_same_headers(block: Block, row: int, columns: list[Column]) -> None:
+    if any(
+        column.cells[row] != "" and claim(str(column.cells[row])) != claim(column.header)
+        for column in columns
+    ):
+        raise LifeTableError(
+            f"Row {block.numbers[row]} starts another table, with different headers. Put it beside the "
+            "first, or on a sheet of its own."
+        )
 
 
 def _is_summary(

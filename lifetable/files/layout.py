@@ -38,7 +38,6 @@ class Block:
 
     columns: list[Column]
     numbers: list[int]
-    header: Sequence[Cell] = ()
     recognised: int = 0
     semicolons: bool = False
     notes: list[str] = field(default_factory=list)
@@ -127,9 +126,7 @@ def find_block(grid: Grid, recognise: Recogniser) -> Block:
         header = _fitted(header, rows, numbers)
     above = top[at - 1] if at and not data[at - 1] > 1 else ()
     score = 0 if at is None else scores[at]
-    return Block(
-        _columns(header, above, rows), numbers, () if at is None else top[at], score, grid.separator == ";"
-    )
+    return Block(_columns(header, above, rows), numbers, score, grid.separator == ";")
 
 
 def is_data(cell: Cell) -> bool:

@@ -8,7 +8,7 @@ from lifetable.core.arrays import ratio
 from lifetable.core.errors import AmbiguousError
 from lifetable.core.wording import quoted
 from lifetable.files.doubts import Field
-from lifetable.files.headers import DERIVED, is_known, qualifier
+from lifetable.files.headers import DERIVED, claim, qualifier
 from lifetable.files.roles import BIRTH_ROLES, KEY_ROLES, ROLES, SURVIVAL_ROLES
 
 _MEASURES = (*SURVIVAL_ROLES, "population")
@@ -97,7 +97,8 @@ def _named_apart(fields: list[Field]) -> list[Field]:
     names = {field.column.above: field for field in reversed(fields)}
     return (
         []
-        if not all(names) or any(map(is_known, names))
+        if not all(names)
+        or any((said := claim(name)) and said.role in ROLES and not said.weak for name in names)
         else sorted(names.values(), key=lambda f: f.column.index)
     )
 

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
-from lifetable.core.arrays import Floats
+from lifetable.core.arrays import Flags, Floats
 from lifetable.core.errors import AmbiguousError
 from lifetable.core.wording import listed, plain, quoted
 from lifetable.files.dates import is_date
@@ -106,10 +107,10 @@ def assign_roles(block: Block, choices: Sequence[tuple[str, str]]) -> dict[str, 
     return roles
 
 
-def read_fates(column: Column, reverse: bool, died_code: str | None) -> Floats:
+def read_fates(column: Column, kept: Flags, reverse: bool, died_code: str | None) -> Floats:
     """1 for a death, 0 for none, and NaN where the cell says neither."""
     words = {cell: _word(cell) for cell in dict.fromkeys(column.cells)}
-    codes = {word for word in words.values() if word}
+    codes = {words[cell] for cell in set(compress(column.cells, kept))} - {""}
     if died_code is not None:
         meaning = {code: float(code == _word(died_code)) for code in codes}
         if _word(died_code) not in codes:

@@ -1,5 +1,6 @@
 """Reading field records, one row an individual, through the same grid and header finder as tables."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
@@ -13,13 +14,14 @@ from lifetable.core.wording import listed, plural, quoted
 from lifetable.files.ages import unit_in
 from lifetable.files.dates import DAYS, Order, date_order, is_date, read_date
 from lifetable.files.grid import Source
-from lifetable.files.layout import SUMMARY, Block, Column, choose_block
+from lifetable.files.layout import Block, Column, choose_block
 from lifetable.files.numbers import Cell, Mark, as_text, is_blank, read_number, settle_mark
 from lifetable.files.record_columns import assign_roles, read_fates, record_claim
 from lifetable.records.analysis import EVERYONE, Records
 from lifetable.records.checks import impossible, never_at_risk
 
 _TIMES = ("exit", "entry", "last_alive", "first_dead", "death")
+_FOOTER = re.compile(r"(?i)(totals?|sum|mean|average|median|count|notes?|source)\b")
 
 
 @dataclass(frozen=True)
@@ -98,6 +100,7 @@ class _Reader:
                 "column",
                 {"exit=HEADER": "", "died=HEADER": ""},
             )
+        self._leave_out("it is a total or a note", self._footers())
         ages = self._ages()
         entry = np.nan_to_num(ages.get("entry", np.zeros(self.numbers.size)))
         left, right = self._ends(ages, entry)
@@ -127,6 +130,12 @@ class _Reader:
         self.reading.records = Records(left, right, entry, group, names, "first_dead" in self.roles).only(
             self.kept
         )
+
+    def _footers(self) -> Flags:
+        rows = np.zeros(self.numbers.size, dtype=bool)
+        for column in (self.block.columns[0], *(self.roles[role] for role in _TIMES if role in self.roles)):
+            rows[-20:] |= [bool(_FOOTER.match(str(cell))) for cell in column.cells[-20:]]
+        return rows
 
     def _ages(self) -> dict[str, Floats]:
         """Each column of ages or dates as ages, with NaN where it is blank."""
@@ -233,7 +242,7 @@ class _Reader:
         role = "died" if "died" in self.roles else "censored"
         if role in self.roles:
             column = self.roles[role]
-            fates = read_fates(column, role == "censored", self.options.died_code)
+            fates = read_fates(column, self.kept, role == "censored", self.options.died_code)
             if needed:
                 self._unreadable(
                     column,
@@ -315,13 +324,7 @@ class _Reader:
         if not wrong:
             return
         rows = np.array([cell in wrong for cell in column.cells]) & self.kept
-        for row in np.flatnonzero(rows)[:1000]:
-            if any(
-                isinstance(cell := other.cells[row], str) and len(cell) > 1 and SUMMARY.fullmatch(cell)
-                for other in self.block.columns
-            ):
-                self._leave_out("it is a total or a note", np.arange(rows.size) == row)
-        if (rows := rows & self.kept).any():
+        if rows.any():
             self._leave_out(
                 f"{quoted(column.cells[int(np.argmax(rows))])} under {quoted(column.label)} is not {what}",
                 rows,

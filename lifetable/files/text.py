@@ -4,11 +4,10 @@ import codecs
 import csv
 import io
 import re
-from collections import Counter
-from itertools import islice, pairwise
+from itertools import islice
 
 from lifetable.core.errors import LifeTableError
-from lifetable.files.ages import read_age
+from lifetable.files.aligned import run_together, split_aligned
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -60,7 +59,7 @@ def split_text(text: str) -> tuple[list[list[str]], str]:
     sample = [line[:5000] for line in islice(filter(str.strip, io.StringIO(text)), 300)]
     separator = declared[1] if declared else _separator(sample)
     if separator == " ":
-        return _split_aligned(text.split("\n")), separator
+        return split_aligned(text.split("\n")), separator
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     rows: list[list[str]] = []
     try:
@@ -87,14 +86,7 @@ def _separator(lines: list[str]) -> str:
     for separator in "\t;|,":
         rows = [next(csv.reader([line.rstrip("\n")], delimiter=separator)) for line in numeric]
         split = [[cell.strip() for cell in row if cell.strip()] for row in rows if len(row) > 1]
-        # With the wrong separator, one cell holds two numbers and a gap: "2 250 2" out of "2 250 2,5".
-        clean = [
-            row
-            for row in split
-            if not any(
-                re.fullmatch(r"[\d.,%]+(\s+[\d.,%]+)+", cell) and read_age(cell) is None for cell in row
-            )
-        ]
+        clean = [row for row in split if not any(map(run_together, row))]
         worded = any(separator in line for line in lines if not re.search(r"\d", line))
         spaced = sum(
             len(line.split()) > 1 and separator not in line and line.lstrip()[0].isdigit() for line in numeric
@@ -106,49 +98,3 @@ def _separator(lines: list[str]) -> str:
         ):
             return separator
     return " "
-
-
-def _split_aligned(lines: list[str]) -> list[list[str]]:
-    """Cells divided by spaces, where a name may hold a space and a cell may be empty."""
-    lines = [re.sub(r"^(\s*)#(?=\s|[A-Za-z])", r"\1 ", line.expandtabs().rstrip()) for line in lines]
-    body = [line for line in lines if re.search(r"(^| )[-+]?[\d.]+[\d.,%eE+-]*( |$)", line)][:2000]
-    wide = [re.split(r" {2,}", line.strip()) for line in body]
-    run_together = any(
-        re.fullmatch(r"[\d.,%]+( [\d.,%]+)+", cell) and read_age(cell) is None for row in wide for cell in row
-    )
-    counts = Counter(map(len, wide))
-    width = counts.most_common(1)[0][0] if counts else 1
-    if width > 1 and not run_together:
-        full = [
-            line
-            for line, row in zip(body, wide)
-            if len(row) == max(n for n in counts if counts[n] > 1 or n == width)
-        ]
-        spans = [[found.span() for found in re.finditer(r"\S+(?: \S+)*", line)] for line in full]
-        columns = [(min(start for start, _ in cells), max(end for _, end in cells)) for cells in zip(*spans)]
-        return [_in_columns(line, columns) for line in lines]
-    width = Counter(len(_words(line)) for line in body).most_common(1)[0][0] if body else 1
-    return [_words(line) if width > 1 else [line.strip()] for line in lines]
-
-
-def _words(line: str) -> list[str]:
-    """Split at spaces, except inside quotes and before a bracket, as in "Age (weeks)"."""
-    return [word.strip('"') for word in re.findall(r'"[^"]*"|[^ ]+(?: \([^()]*\))?', line)]
-
-
-def _in_columns(line: str, columns: list[tuple[int, int]]) -> list[str]:
-    """A line's cells; where some are missing, each goes in the column it stands under."""
-    found = list(re.finditer(r"\S+(?: \S+)*", line))
-    if len(found) >= len(columns) or not found:
-        return [cell[0] for cell in found]
-    if len(words := _words(line)) == len(columns) and not any(
-        re.fullmatch(r"\d{3}|\d", word) for word in words
-    ):
-        return words
-    cells = [""] * len(columns)
-    aligned = all(end <= start for (_, end), (start, _) in pairwise(columns))
-    for position, cell in enumerate(found):
-        overlaps = [min(end, cell.end()) - max(start, cell.start()) for start, end in columns]
-        column = overlaps.index(max(overlaps)) if aligned else position
-        cells[column] = f"{cells[column]} {cell[0]}".strip()
-    return cells

@@ -47,8 +47,8 @@ def example_records(*, visits: bool) -> dict[str, tuple[str, ...]]:
         while (following := round(seen + 1 + chance(), 1)) < min(death, lost):
             seen = following
         if death > entry and visits and (death <= lost or seen > entry):
-            rows.append((f"{entry:g}", f"{seen:g}", f"{following:g}" if death <= lost else "", ""))
+            rows.append((f"{entry:g}", f"{seen:g}", f"{following:g}" if death <= lost else ""))
         elif death > entry and not visits:
             rows.append((f"{entry:g}", f"{min(death, lost):g}", "yes" if death <= lost else "no", site))
-    names = ("entry", "last alive", "first dead", "group") if visits else ("entry", "exit", "died", "group")
+    names = ("entry", "last alive", "first dead") if visits else ("entry", "exit", "died", "group")
     return dict(zip(names, zip(*rows)))

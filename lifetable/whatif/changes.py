@@ -103,9 +103,9 @@ class Change(Where):
             classes = "1 age class" if abs(self.shift) == 1 else f"{abs(self.shift):g} age classes"
             return f"Move breeding {where} {classes} {'earlier' if self.shift < 0 else 'later'}"
         if self.times is None:
-            return f"Set {self.rate} {where} to {plain(self.set, 6)}"
+            return f"Set {self.rate} to {plain(self.set, 6)} {where}"
         return (
-            f"{'Lower' if self.times < 1 else 'Raise'} {self.rate} {where} by {percent(abs(self.times - 1))}"
+            f"{'Lower' if self.times < 1 else 'Raise'} {self.rate} by {percent(abs(self.times - 1))} {where}"
         )
 
 

@@ -130,8 +130,3 @@ def momentum(model: Leslie, start: ArrayLike) -> float | None:
     return float(
         steady.reproductive_value @ counts / (steady.reproductive_value @ steady.stable) / counts.sum()
     )
-
-
-def whole_animals(counts: Floats) -> Floats:
-    """Counts rounded so that their total is kept."""
-    return np.asarray(np.diff(np.rint(np.cumsum(counts)), prepend=0))

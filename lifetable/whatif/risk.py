@@ -10,7 +10,7 @@ from lifetable.core import limits
 from lifetable.core.arrays import Floats, chunks
 from lifetable.core.errors import LifeTableError
 from lifetable.core.leslie import Leslie
-from lifetable.whatif.projection import CEILING, checked_start, whole_animals
+from lifetable.whatif.projection import CEILING, checked_start
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 # Above this, chance is under one part in 30,000 and the expected number is used.
@@ -52,7 +52,7 @@ def simulate(
     progress: Callable[[float], object] | None = None,
 ) -> Risk:
     """Binomial survival and Poisson births. In each run and step, `bad_year` strikes with its chance."""
-    first = whole_animals(checked_start(model, start, steps))
+    first = checked_start(model, start, steps)
     check_work(runs, steps, len(model))
     if runs < 1 or not 0 <= bad_year_chance <= 1:
         raise LifeTableError("Use at least one run, and a chance of a bad year from 0 to 1.")
@@ -61,9 +61,13 @@ def simulate(
         raise LifeTableError("The matrix for bad years must have the same classes and census as the other.")
     survival, young = np.stack([model.survival, bad.survival]), np.stack([model.young, bad.young])
     random = np.random.default_rng(seed)
-    totals = np.full((steps + 1, runs), first.sum())
+    totals = np.empty((steps + 1, runs))
     for rows in chunks(runs, len(model)):
-        counts = np.tile(first, (rows.stop - rows.start, 1))
+        # Fractions of an animal are rounded by chance, so that a rare class is not lost from every run.
+        counts = np.diff(
+            np.floor(np.round(np.cumsum(first), 9) + random.random((rows.stop - rows.start, 1))), prepend=0
+        )
+        totals[0, rows] = counts.sum(axis=1)
         for step in range(1, steps + 1):
             year = (random.random(len(counts)) < bad_year_chance).astype(int)
             drawn = random.binomial(np.minimum(counts, _LARGE).astype(np.int64), survival[year])

@@ -16,7 +16,7 @@ from lifetable.whatif.compare import Comparison
 
 def show() -> None:
     st.header("Population growth and what-ifs", anchor=False)
-    left, right = st.columns([3, 8], gap="medium")
+    left, right = st.columns([3, 8] if len(editor.roles()) < 4 else [5, 7], gap="medium")
     with left:
         editor.show()
     with right:

@@ -178,9 +178,9 @@ def _feedback(exercise: Exercise, marks: list[Mark], symbols: Callable[[str], st
         if mark.hint:
             hints.setdefault((mark.status, mark.key, mark.hint), []).append(table.label(mark.row))
     for (status, key, hint), rows in sorted(hints.items(), key=lambda item: item[0][0] != "wrong")[:5]:
-        where = "" if key in exercise.totals else f" at {'age' if table.timed else 'stage'} {listed(rows, 5)}"
+        where = "" if key in exercise.totals else f"at {'age' if table.timed else 'stage'} {listed(rows, 5)}"
         (st.warning if status == "wrong" else st.info)(
-            f"**{symbols(SYMBOLS.get(key, key))}{literal(where)}.** {literal(symbols(hint))}"
+            f"**{literal(f'{symbols(SYMBOLS.get(key, key))} {where}')}.** {literal(symbols(hint))}"
         )
     signs = {"right": ":green[✓]", "wrong": ":red[✗]", "carried": ":blue[→]", "blank": "·"}
     cells = {(mark.key, mark.row): signs[mark.status] for mark in marks}

@@ -1,11 +1,10 @@
 """From records of individuals to a survival curve, and from that to a life table."""
 
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from lifetable.charts.lines import Series, line_chart
+from lifetable.charts.lines import line_chart
 from lifetable.charts.tables import curve_series
 from lifetable.core.wording import TIME_UNITS, duration, listed, plain, plural
 from lifetable.dashboard import display, grid, navigation, state, widgets
@@ -126,22 +125,11 @@ def _example(visits: bool) -> RecordReading:
 
 def _results(reading: RecordReading, records: Records, title: str) -> None:
     top, unit = st.container(), reading.time_unit
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        naive = st.toggle(
-            "Show the naive curve",
-            True,
-            help=(
-                "What comes of counting lost animals as dead, ignoring late entry, and putting deaths at "
-                "the midpoint between visits."
-            ),
-            **widgets.kept("naive"),
-        )
-        start = (
-            widgets.number_field("Start the curve at age", "curve start", 0, 0, 1e15)
-            if records.entry.any()
-            else float
-        )
-    age = start()
+    age = (
+        widgets.number_field("Start the curve at age", "curve start", 0, 0, 1e15)()
+        if records.entry.any()
+        else 0
+    )
 
     def estimate() -> tuple[Records, Analysis]:
         kept = records.starting_at(age) if age else records
@@ -156,14 +144,8 @@ def _results(reading: RecordReading, records: Records, title: str) -> None:
             )
         with st.spinner("Estimating survival"):
             kept, analysis = state.remembered("analysis", (records, age), estimate)
-            naives = (
-                state.remembered(
-                    "naive",
-                    kept,
-                    lambda: {name: part.naive_curve() for name, part in kept.by_group().items()},
-                )
-                if naive
-                else {}
+            naives = state.remembered(
+                "naive", kept, lambda: {name: part.naive_curve() for name, part in kept.by_group().items()}
             )
         _curves(analysis, naives, unit)
         for note in analysis.notes:
@@ -200,28 +182,38 @@ def _curves(analysis: Analysis, naives: dict[str, SurvivalCurve], unit: str) -> 
 
     curves = analysis.curves
     medians = [
-        median(curve)
-        + (f" for {name}" if len(curves) > 1 else "")
-        + (f" (naive: {median(naives[name])})" if naives else "")
+        median(curve) + (f" for {name}" if len(curves) > 1 else "") + f" (naive: {median(naives[name])})"
         for name, curve in curves.items()
     ]
     display.lead(f"Median survival is {listed(medians, 5)}. {analysis.test_sentence}")
-    series: list[Series] = []
-    for style, (name, curve) in enumerate(curves.items(), 1):
-        series += curve_series(name, style, curve)
-        if naives:
-            series.append(replace(curve_series(name, style, naives[name], detail=False)[0], part="guide"))
+    styles = {name: style for style, name in enumerate(curves, 1)}
+    series = [part for name, curve in curves.items() for part in curve_series(name, styles[name], curve)]
     turnbull = next(iter(curves.values())).method == "turnbull"
-    display.chart(
-        line_chart(series, f"Age ({plural(unit)})", "Share surviving", shares=True),
-        f"{'Turnbull' if turnbull else 'Kaplan–Meier'} estimate",
-        height=340,
-    )
-    st.caption(
-        "Shading is the 95% band."
-        + (" Inside a darker box, the data cannot say when the deaths fell." if turnbull else "")
-        + (" The thin, faint line is the naive curve." if naives else "")
-    )
+    axes = f"Age ({plural(unit)})", "Share surviving"
+    panels = st.grid(2, min_column_width=320, gap="medium")
+    with panels.container():
+        display.chart(
+            line_chart(series, *axes, shares=True), f"{'Turnbull' if turnbull else 'Kaplan–Meier'} estimate"
+        )
+        boxes = " Inside a darker box, the data cannot say when the deaths fell." if turnbull else ""
+        st.caption(f"Shading is the 95% band.{boxes}")
+    with panels.container():
+        place = st.container()
+        name = (
+            widgets.choose("Show the bias for", "bias", list(curves))
+            if len(curves) > 1
+            else next(iter(curves))
+        )
+        pair = [
+            *curve_series("Estimate", styles[name], curves[name], detail=False),
+            *curve_series("Naive", 0, naives[name], detail=False),
+        ]
+        with place:
+            display.chart(line_chart(pair, *axes, shares=True), "Beside the naive curve")
+            st.caption(
+                "The naive curve counts lost animals as dead, ignores late entry, and puts deaths midway "
+                "between visits."
+            )
     ages, counts = analysis.at_risk
     rows = [["At risk at age", *map(plain, ages)], ["---", *["--:"] * ages.size]]
     rows += [[literal(name), *(f"{count:,.0f}" for count in own)] for name, own in counts.items()]

@@ -18,7 +18,7 @@ _GRID = "curves"
 
 def show() -> None:
     st.header("Survivorship curves", anchor=False)
-    left, right = st.columns([3, 8], gap="medium")
+    left, right = st.columns([1, 2], gap="medium")
     with left:
         tables = _three_types()
     with right:

@@ -10,7 +10,6 @@ from lifetable.core.errors import AmbiguousError
 from lifetable.dashboard import display, grid, navigation, state, widgets
 from lifetable.dashboard.state import Cells
 from lifetable.dashboard.text import literal
-from lifetable.files.data import TableData
 from lifetable.files.numbers import Mark, as_text, read_number
 from lifetable.files.roles import BIRTH_ROLES, KEY_ROLES, ROLES
 from lifetable.files.study import Study
@@ -35,16 +34,23 @@ _SURVIVAL = {
 _BIRTHS = {"Young per female": "fecundity", "Total young in each class": "young"}
 
 
+def roles() -> list[str]:
+    """The editor's columns: the table's own, and one for births if it has none."""
+    given = set(state.study().data.columns)
+    if given.isdisjoint(BIRTH_ROLES):
+        given.add("young" if "population" in given else "fecundity")
+    return [role for role in ROLES if role in given]
+
+
 def show() -> None:
     _picker()
     study = state.study()
-    roles = list(_cells(study.data, only_roles=True))
     grid.edit_grid(
         _GRID,
-        lambda: _cells(study.data),
+        _cells,
         lambda cells: state.update_data(columns=cells),
-        {role: display.symbols(ROLES[role].heading) for role in roles},
-        helps={role: display.symbols(ROLES[role].label) for role in roles},
+        {role: display.symbols(ROLES[role].heading) for role in roles()},
+        helps={role: display.symbols(ROLES[role].label) for role in roles()},
         alt="The table: type or paste into it",
     )
     work = state.work()
@@ -91,13 +97,10 @@ def _rewrite(mark: Mark) -> None:
     grid.restart(_GRID)
 
 
-def _cells(data: TableData, *, only_roles: bool = False) -> Cells:
-    """The table as text, with an empty column for births if it has none."""
-    size = max(map(len, data.columns.values()))
-    columns = {role: data.columns[role] for role in ROLES if role in data.columns}
-    if not set(BIRTH_ROLES) & set(columns):
-        columns["young" if "population" in columns else "fecundity"] = ("",) * size
-    return {role: () if only_roles else tuple(map(as_text, cells)) for role, cells in columns.items()}
+def _cells() -> Cells:
+    columns = state.study().data.columns
+    blank = ("",) * max(map(len, columns.values()))
+    return {role: tuple(map(as_text, columns.get(role, blank))) for role in roles()}
 
 
 def _picker() -> None:
@@ -124,10 +127,9 @@ def _blank() -> None:
 
 def _options(study: Study) -> None:
     data = study.data
-    roles = list(_cells(data, only_roles=True))
-    keys = tuple(role for role in roles if role in KEY_ROLES)
-    measures = tuple(role for role in roles if role not in (*KEY_ROLES, *BIRTH_ROLES, "nax"))
-    births = tuple(role for role in roles if role in BIRTH_ROLES)
+    keys = tuple(role for role in roles() if role in KEY_ROLES)
+    measures = tuple(role for role in roles() if role not in (*KEY_ROLES, *BIRTH_ROLES, "nax"))
+    births = tuple(role for role in roles() if role in BIRTH_ROLES)
     static = "static" if data.kind == "static" and measures == ("survivors",) else None
 
     def select(label: str, choices: dict[str, Any], current: object, store: Callable[[Any], None]) -> None:
@@ -188,7 +190,7 @@ def _options(study: Study) -> None:
             )
     st.toggle(
         "Add a column for nax",
-        "nax" in roles,
+        "nax" in roles(),
         help="Mean time lived in a class by those who die in it; half its width if left blank.",
         **widgets.bound("nax", lambda on: _relabel((("nax",) if not on else ()), (("nax",) if on else ()))),
     )
@@ -210,7 +212,7 @@ def _number(label: str, option: str, low: float, high: float, blank: str, help: 
 
 def _relabel(old: tuple[str, ...], new: tuple[str, ...], **options: Any) -> None:
     """Give columns other roles. What was typed moves with them, or waits until its role comes back."""
-    columns = dict(_cells(state.study().data))
+    columns = dict(_cells())
     size = len(next(iter(columns.values())))
     spare = st.session_state.setdefault(state.key("spare columns"), {})
     leaving = [role for role in old if role not in new]

@@ -83,7 +83,7 @@ def _harvest(table: LifeTable, where: dict[str, Any], growing: bool) -> list[str
     if not growing:
         return [
             f"λ is {figure(table.summary.finite_rate)}, so the population is not growing. No harvest is "
-            "sustainable, and any control makes it decline."
+            "sustainable."
         ]
     cull, births = (goal_seek(table, rate, **where) for rate in ("survival", "fecundity"))
     place = cull.change.in_words()
