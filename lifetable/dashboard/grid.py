@@ -33,15 +33,16 @@ def edit_grid(
     key = state.key(
         f"{name}-{st.session_state.get(f'{name} version', 0)}-{hash(tuple(headings.items())) % 10**9}"
     )
-    slot = f"{name} snapshot"
+    slot, taken = f"{name} snapshot", f"{name} edits taken"
     if key not in st.session_state or st.session_state.get(slot, ("",))[0] != key:
-        snapshot = cells()
+        snapshot, st.session_state[taken] = cells(), None
         st.session_state[slot] = (key, snapshot, pd.DataFrame(dict(snapshot), dtype="string"))
     _, snapshot, frame = st.session_state[slot]
     loads = state.work().loads
 
     def take_edits() -> None:
         if loads == state.work().loads:
+            st.session_state[taken] = repr(st.session_state[key])
             on_edit(with_edits(snapshot, st.session_state[key]))
 
     height: Literal["content", "auto"] = "content" if whole and len(frame) <= 30 else "auto"
@@ -65,6 +66,11 @@ def edit_grid(
             for column, heading in headings.items()
         },
     )
+    # An edit that crosses with a page switch arrives without its callback.
+    edits = st.session_state[key]
+    if any(edits.values()) and repr(edits) != st.session_state[taken]:
+        take_edits()
+        st.rerun()
 
 
 def draft_grid(name: str, first: Cells, headings: Mapping[str, str], **options: Any) -> Cells:

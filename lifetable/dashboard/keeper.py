@@ -5,6 +5,7 @@ The address bar would not do: each change would add a step to the Back button, a
 
 import json
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -13,26 +14,7 @@ from lifetable.core.errors import LifeTableError, LimitError
 from lifetable.dashboard import state
 from lifetable.files.link import decode_link, encode_link
 
-_SCRIPT = """
-export default function ({ data, setTriggerValue }) {
-  // A long share link is in the fragment, which never reaches the server by itself.
-  const openLink = () => {
-    if (!location.hash.startsWith("#s=")) return false;
-    setTriggerValue("found", { link: location.hash.slice(3) });
-    history.replaceState(history.state, "", location.pathname + location.search);
-    return true;
-  };
-  window.onhashchange = openLink;
-  if (openLink()) return;
-  try {
-    const saved = JSON.parse(sessionStorage.getItem("lifetable"));
-    if (data.ask && saved && saved.session !== data.session) setTriggerValue("found", saved);
-    else sessionStorage.setItem("lifetable", JSON.stringify(data));
-  } catch (error) {
-    console.warn("This browser will not keep the work across a reload.", error);
-  }
-}
-"""
+_SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
 _KEY = "keeper"
 
 

@@ -3,9 +3,12 @@
 import re
 
 # Streamlit turns these into links, emoji and arrows even when they are escaped; an invisible joiner stops it.
-_LIVE = re.compile(r"(?<=:)(?=[^\s])|(?<=www)(?=\.)|(?<=@)(?=\w)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
+_LIVE = re.compile(r"(?<=:)(?=\S)|(?<=www)(?=\.)|(?<=@)(?=\w)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
+# No more than is needed, since a screen reader hears a label's backslashes.
+_MARKUP = re.compile(r"[\\`*_\[\]<>~$|&#{}]|^[-+=]")
 
 
 def literal(text: str) -> str:
     """Text that shows exactly as written, on one line."""
-    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", _LIVE.sub("\u2060", " ".join(text.split())))
+    escaped = _MARKUP.sub(r"\\\g<0>", _LIVE.sub("\u2060", " ".join(text.split())))
+    return re.sub(r"^(\d+)([.)] )", r"\1\\\2", escaped)

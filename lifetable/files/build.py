@@ -41,8 +41,19 @@ class _Axis:
 
 def build_table(data: TableData) -> LifeTable:
     cells = chain.from_iterable(cells for role, cells in data.columns.items() if role != "stage")
-    table, notes = settle_mark(cells, lambda mark: interpret(data, mark)[1], one_author=False)
+    table, notes = settle_mark(
+        cells, lambda mark: interpret(data, mark)[1], one_author=False, alike=same_rates
+    )
     return table.replace(notes=(*table.notes, *notes)) if notes else table
+
+
+def same_rates(one: LifeTable, other: LifeTable) -> bool:
+    """Whether two tables differ in nothing but the scale of their counts."""
+    mine, theirs = [
+        np.concatenate([t.ages, t.survivorship, t.survival, t.time_to_death, t.batch.fecundity[0]])
+        for t in (one, other)
+    ]
+    return len(one) == len(other) and bool(np.allclose(mine, theirs, rtol=1e-12, atol=0))
 
 
 def interpret(entered: TableData, mark: Mark) -> tuple[TableData, LifeTable]:
@@ -71,6 +82,8 @@ def _table(data: TableData, rows: Rows) -> LifeTable:
                 "The open class's count is treated as one class wide, which overstates survival into it."
             )
     open_survival = found.open_survival if found.open_survival is not None else data.open_survival
+    if nax is not None and np.isnan(nax[:-1]).any():
+        notes.append("Where nax is blank, those who die are taken to live half of the class.")
     nax = nax if found.nax is None else found.nax
     if axis.open_last and not open_survival and nax is not None and nax[-1] > 0:
         # Published tables give an open class's whole remaining life as its nax.

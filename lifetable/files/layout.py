@@ -10,7 +10,7 @@ from lifetable.core.errors import LifeTableError, LimitError
 from lifetable.core.wording import listed, quoted
 from lifetable.files.ages import read_age, unit_in
 from lifetable.files.grid import Grid, Source
-from lifetable.files.numbers import Cell, as_text, read_number
+from lifetable.files.numbers import Cell, as_text, is_blank, read_number
 
 IGNORE = "ignore"
 Recogniser = Callable[[str], object]
@@ -139,7 +139,11 @@ def is_data(cell: Cell) -> bool:
 
 
 def _score(row: Sequence[Cell], recognise: Recogniser) -> int:
-    return sum(bool(recognise(cell)) for cell in row if isinstance(cell, str) and cell and not is_data(cell))
+    return sum(
+        bool(recognise(cell))
+        for cell in row
+        if isinstance(cell, str) and not (is_blank(cell) or is_data(cell))
+    )
 
 
 def _header_row(scores: list[int], data: list[int]) -> int | None:
@@ -166,7 +170,7 @@ def _is_subheader(row: Sequence[Cell], recognise: Recogniser) -> bool:
     """Units or symbols on a second line of the header."""
     texts = [str(cell) for cell in row if cell != ""]
     return all(text[0] in "([<%" or unit_in(text) for text in texts) or (
-        len(texts) > 1 and _score(row, recognise) > 1
+        len(texts) > 1 and _score(row, recognise) > max(1, len(texts) / 2)
     )
 
 

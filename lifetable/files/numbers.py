@@ -1,6 +1,7 @@
 """Reading one cell as a number, and deciding what commas and points mean in a set of cells."""
 
 import math
+import operator
 import re
 from collections.abc import Callable, Iterable
 from typing import Literal, TypeVar
@@ -83,6 +84,7 @@ def settle_mark(
     decimal: Mark | None = None,
     one_author: bool = True,
     semicolons: bool = False,
+    alike: Callable[[Result, Result], bool] = operator.eq,
 ) -> tuple[Result, tuple[str, ...]]:
     """Run `attempt` with the decimal mark the cells call for, noting any choice. Ask if unclear.
 
@@ -114,11 +116,10 @@ def settle_mark(
             return results["."], ()
     if not results:
         raise errors["," if semicolons and with_comma else "."]
-    if not errors and results["."] == results[","]:
-        return results["."], ()
-    # Counts that only make sense as thousands are thousands. The reverse could hide a typing slip.
+    # Thousands win if only they make sense, or if the choice changes no figure. Preferring decimals
+    # in the same way could hide a slip in the counts.
     thousands: Mark = "." if with_comma else ","
-    if list(results) == [thousands]:
+    if list(results) == [thousands] or (not errors and alike(results["."], results[","])):
         return noted(thousands, results[thousands])
     if semicolons and with_comma and not shown and "," in results:
         return noted(",", results[","])

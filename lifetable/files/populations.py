@@ -69,9 +69,11 @@ def populations(fields: list[Field], notes: list[str]) -> list[tuple[str, list[F
     names = [_name(field, above) for field in leaders]
     groups = [list(keys) for _ in leaders]
     for rivals in by_role.values():
-        for position, field in enumerate(rivals):
-            name = _name(field, above)
-            if len(set(names)) == len(names) and name in names and (name or len(rivals) > 1):
+        own = [_name(field, above) for field in rivals]
+        # Names pair the columns only if they do so one to one; otherwise their order does.
+        named = len(set(names)) == len(names) and len(set(own)) == len(own) and set(own) <= set(names)
+        for position, (field, name) in enumerate(zip(rivals, own)):
+            if named and (name or len(rivals) > 1):
                 groups[names.index(name)].append(field)
             elif len(rivals) == len(leaders):
                 groups[position].append(field)

@@ -10,6 +10,7 @@ from typing import Any
 
 from lifetable.core import limits
 from lifetable.core.errors import LifeTableError
+from lifetable.files.build import same_rates
 from lifetable.files.columns import Attempt, ReadOptions
 from lifetable.files.grid import Source
 from lifetable.files.headers import is_known
@@ -93,6 +94,12 @@ def side_by_side(tables: Sequence[Population]) -> Study:
     return Study(named[0].data, named[0].name, populations=tuple(named[1:]))
 
 
+def _alike(ones: list[Population], others: list[Population]) -> bool:
+    return len(ones) == len(others) and all(
+        same_rates(a.data.table, b.data.table) for a, b in zip(ones, others)
+    )
+
+
 def _is_study(data: bytes, name: str) -> bool:
     if is_workbook(data):
         return False
@@ -116,7 +123,9 @@ def _read_block(reading: Reading, block: Block, options: ReadOptions) -> list[Po
     outcome: object = None
     try:
         cells = chain.from_iterable(column.cells for column in block.columns)
-        tables, notes = settle_mark(cells, attempt, decimal=options.decimal, semicolons=block.semicolons)
+        tables, notes = settle_mark(
+            cells, attempt, decimal=options.decimal, semicolons=block.semicolons, alike=_alike
+        )
         outcome = tables
     except LifeTableError as error:
         outcome = error

@@ -102,7 +102,12 @@ class _Reader:
             )
         self._leave_out("it is a total or a note", self._footers())
         ages = self._ages()
-        entry = np.nan_to_num(ages.get("entry", np.zeros(self.numbers.size)))
+        entry = ages.get("entry", np.zeros(self.numbers.size))
+        if blanks := int((np.isnan(entry) & self.kept).sum()):
+            self.reading.notes.append(
+                f"Records with no entry age ({blanks:,}) were taken as followed from birth."
+            )
+        entry = np.nan_to_num(entry)
         left, right = self._ends(ages, entry)
         self._leave_out("an age is missing", np.isnan(left))
         for reason, rows in impossible(left, right, entry).items():
@@ -284,7 +289,9 @@ class _Reader:
         # "Male" and "male" are one group, under its first spelling.
         spellings: dict[str, str] = {}
         names = {
-            cell: spellings.setdefault(as_text(cell).casefold(), as_text(cell) or "No group")
+            cell: spellings.setdefault(
+                " ".join(as_text(cell).casefold().split()), as_text(cell) or "No group"
+            )
             for cell in dict.fromkeys(column.cells)
         }
         limits.check(
@@ -308,7 +315,7 @@ class _Reader:
                 and cell.replace(".", "", 1).isdecimal()
             ):
                 return float(cell)
-            return None if is_blank(cell) or str(cell).lower() in ("inf", "∞", "alive") else read(cell)
+            return read(cell)
 
         known = {cell: value(cell) for cell in dict.fromkeys(column.cells)}
         values = np.array([known[cell] for cell in column.cells], dtype=float)
@@ -316,10 +323,12 @@ class _Reader:
         return values
 
     def _unreadable(self, column: Column, missing: Flags, what: str) -> None:
+        ending = self.reading.roles.get(column.index) in ("first_dead", "death")
+        still_alive = ("inf", "∞", "alive") if ending else ()
         wrong = {
             cell
             for cell in {column.cells[row] for row in np.flatnonzero(missing).tolist()}
-            if not is_blank(cell) and str(cell).lower() not in ("inf", "∞", "alive")
+            if not is_blank(cell) and str(cell).lower() not in still_alive
         }
         if not wrong:
             return

@@ -27,7 +27,9 @@ def decode(data: bytes) -> str:
     text = _decoded(data).replace("\ufeff", "").rstrip("\x00\x1a")
     if re.search(r"[\x00-\x08\x0e-\x19]", text):
         raise LifeTableError(_NOT_TEXT)
-    return re.sub("\r+\n|[\r\x0b\x0c\x85\u2028\u2029]", "\n", text)
+    text = re.sub("\r+\n|[\r\x0b\x0c\x85\u2028\u2029]", "\n", text)
+    # Pasted text may bring a terminal's colour codes, or the fence around a block of code.
+    return re.sub(r"(?m)\x1b\[[\d;]*m|^```\w*$", "", text) if "\x1b" in text or "```" in text else text
 
 
 def _decoded(data: bytes) -> str:
@@ -39,6 +41,9 @@ def _decoded(data: bytes) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise LifeTableError(_NOT_TEXT) from None
+    mended = data.decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", mended[:100_000])) > mended.count("\ufffd", 0, 100_000):
+        return mended  # UTF-8 with a stray byte
     from charset_normalizer import from_bytes
 
     # Digits are the same in every code page, so a wrong guess can only garble a name.

@@ -73,10 +73,10 @@ class Exercise:
             sound[key] = np.where(
                 [mark.status == "right" for mark in found] & ~np.isnan(typed), typed, sound[key]
             )
-            marks += [mark for mark in found if mark.status != "blank" or not np.isnan(truth[mark.row])]
-        return [
-            mark for mark in marks if mark.status != "right" or not np.isnan(self.truth[mark.key][mark.row])
-        ]
+            # A cell that is undefined, or in a row with nobody alive, may be left blank.
+            asked = ~np.isnan(truth) & ((table.survivors > 0) if key in self.columns else True)
+            marks += [mark for mark in found if asked[mark.row] or mark.status in ("wrong", "carried")]
+        return marks
 
 
 def make_exercise(table: LifeTable, topic: Topic) -> Exercise:

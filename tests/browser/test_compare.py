@@ -1,0 +1,139 @@
+import pytest
+from playwright.sync_api import expect
+
+BUILDER = "Build a what-if, or edit one"
+
+
+def test_the_first_screen_has_the_editor_the_toggles_and_the_worksheets_figures(visit):
+    me = visit()
+    figures = {
+        "Baseline": ("1.000", "0.000"),
+        "Double 2-year survivors": ("2.000", "0.347"),
+        "Halve fecundity": ("0.500", "-0.347"),
+        "Both": ("1.000", "0.000"),
+    }
+    for name, (total, rate) in figures.items():
+        for text in (f"R0 {total}", "G 2.000", f"r {rate}"):
+            expect(me.card(name)).to_contain_text(text)
+        expect(me.card(name)).to_be_in_viewport(ratio=1)
+    expect(me.card("Double 2-year survivors")).to_contain_text("Growing: doubles every 2.0 years")
+    expect(me.page.get_by_test_id("stDataFrame").first).to_be_in_viewport(ratio=1)
+    expect(me.page.get_by_text("Halve fecundity").first).to_be_in_viewport()
+
+
+def test_edit_paste_toggle_build_and_switch_page(visit):
+    me = visit()
+    me.type_in(1, 2, "300")
+    expect(me.card("Baseline")).to_contain_text("R0 1.200")
+    me.type_in(2, 2, "5", settle=False)
+    me.type_in(2, 3, "10")
+    expect(me.card("Baseline")).to_contain_text("R0 1.600")
+
+    me.paste(0, 0, "0\t1,000\t0\n1\t800\t0,5\n2\t400\t2\n3\t100\t0\n4\t50\t0\n5\t6.2e-5\t0")
+    expect(me.card("Baseline")).to_contain_text("R0 1.200")
+    expect(me.card("Double 2-year survivors")).to_contain_text("R0 2.000")
+
+    me.press("Halve fecundity")
+    expect(me.card("Both")).to_have_count(0)
+
+    me.press(BUILDER)
+    me.fill("Name", "Hunt")
+    me.select("Change", "Harvest a share")
+    me.fill("By (%)", "50")
+    me.select("At", "One age")
+    me.select("Age", "1")
+    me.click("Add to the comparison")
+    expect(me.card("Hunt")).to_contain_text("R0 0.800")
+
+    me.go("Life table")
+    me.select("Work through the row for", "age 5")
+    expect(me.page.get_by_text("0.000062 / 1000")).to_be_visible()
+    me.go("Compare")
+    expect(me.card("Hunt")).to_contain_text("R0 0.800")
+    expect(me.card("Halve fecundity")).to_have_count(0)
+    me.type_in(2, 2, "3")
+    expect(me.card("Baseline")).to_contain_text("R0 1.600")
+
+    me.page.reload()
+    expect(me.card("Hunt")).to_contain_text("R0 1.000")
+    me.settle()
+    me.click("Reset")
+    expect(me.card("Baseline")).to_contain_text("R0 1.000")
+    me.click("Undo")
+    expect(me.card("Baseline")).to_contain_text("R0 1.600")
+    expect(visit().card("Baseline")).to_contain_text("R0 1.000")
+
+
+def test_an_edit_made_just_before_leaving_the_page_is_kept(visit):
+    me = visit()
+    me.cell(1, 2)
+    me.page.keyboard.press("Enter")
+    me.page.locator("#portal textarea").fill("300")
+    me.go("Life table")
+    expect(me.page.get_by_text("R0 = Σ lx·bx = 1.2 =")).to_be_visible()
+
+
+def test_bad_input_is_kept_and_explained(visit):
+    me = visit()
+    me.type_in(1, 2, "600")
+    expect(me.card("Double 2-year survivors")).to_contain_text("between 10 and 900")
+    expect(me.card("Halve fecundity")).to_contain_text("R0 1.200")
+    me.type_in(1, 1, "9O0")
+    expect(me.page.get_by_text("Row 2 (age 1): the number alive, “9O0”")).to_be_visible()
+    me.page.reload()
+    expect(me.page.get_by_text("“9O0”")).to_be_visible()
+    me.settle()
+    me.type_in(1, 1, "900")
+    me.type_in(2, 2, "1,250")
+    me.click("It means 1.25")
+    expect(me.card("Baseline")).to_contain_text("R0 0.750")
+
+
+def test_a_what_if_can_be_edited_and_removed(visit):
+    me = visit()
+    me.press(BUILDER)
+    me.page.locator(".st-key-edit-1 button").locator("visible=true").click()
+    me.settle()
+    me.fill("By (%)", "75")
+    me.click("Save changes")
+    expect(me.card("Halve fecundity")).to_contain_text("R0 0.250")
+    me.click("Remove")
+    expect(me.card("Double 2-year survivors")).to_have_count(0)
+    expect(me.card("Halve fecundity")).to_contain_text("R0 0.250")
+
+
+def test_another_kind_of_table_can_be_typed_in(visit):
+    me = visit()
+    me.click("Blank table")
+    me.click("Options")
+    me.select("Survival is given as", "Survival to the next age")
+    me.page.keyboard.press("Escape")
+    me.settle()
+    me.paste(0, 0, "0\t0.3\t0\n1\t0.6\t0.5\n2+\t0.8\t1.2")
+    expect(me.card("Baseline")).to_contain_text("R0 1.230")
+
+
+@pytest.mark.parametrize(
+    "name", ["![](x)", "=1+1 **b** $x$ :red[y] :smile: <i>z</i> www.example.com a@b.cc -> :material/home:"]
+)
+def test_a_name_stays_text(visit, name):
+    me = visit()
+    me.press(BUILDER)
+    me.fill("Name", name)
+    me.click("Add to the comparison")
+    cards = me.page.locator(".st-key-comparison")
+    assert name in cards.inner_text().replace("\u2060", "")
+    expect(cards.locator("img, a, em, .katex")).to_have_count(0)
+    assert not [url for url in me.requests if url.endswith("/x")]
+
+
+@pytest.mark.parametrize(
+    "page", ["", "life-table", "projection", "management", "field-records", "exercises", "files"]
+)
+def test_each_page_has_its_address_and_fits_a_phone(visit, page):
+    me = visit(page, size=(390, 844), scheme="dark")
+    expect(me.page.get_by_test_id("stException")).to_have_count(0)
+    expect(me.page.locator("h2").first).to_contain_text(
+        {"": "Population", "files": "Import"}.get(page, page.replace("-", " ")), ignore_case=True
+    )
+    assert me.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")

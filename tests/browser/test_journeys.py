@@ -1,0 +1,107 @@
+import numpy as np
+from playwright.sync_api import expect
+
+from lifetable import read_study
+from lifetable.files.data import TableData
+from lifetable.files.link import encode_link
+from lifetable.files.study import Study
+from tests.driver import DATA
+
+
+def test_an_untidy_file_is_corrected_exported_and_shared(visit, tmp_path):
+    (tmp_path / "beetles.csv").write_bytes(
+        "Käfer;;\r\nAlter;Anzahl;Eier\r\n0;1.000;-\r\n1;500;0\r\n2;250;2,5\r\n3;100;4\r\n4;20;1,5\r\nSumme;1.870;8\r\n".encode(
+            "cp1252"
+        )
+    )
+    me = visit("files")
+    me.upload(tmp_path / "beetles.csv")
+    expect(me.page.get_by_text("Survival only")).to_be_visible()
+    me.select("Eier", "Young per female (bx)")
+    me.press("Keep the present what-ifs")
+    me.click("Use this table")
+    expect(me.card("Baseline")).to_contain_text("R0 1.055")
+    me.fill("Starting size N0", "250")
+    me.press("Double 2-year survivors")
+
+    me.go("Import and export")
+    with me.page.expect_download() as download:
+        me.click("Workbook")
+    download.value.save_as(tmp_path / "book.xlsx")
+    assert round(read_study(tmp_path / "book.xlsx").table.summary.intrinsic_rate, 9) == 0.022008807
+
+    friend = visit(me.page.locator("code").inner_text().strip())
+    expect(friend.card("Halve fecundity")).to_contain_text("R0 0.52")
+    expect(friend.card("Both")).to_have_count(0)
+    expect(friend.page.get_by_role("textbox", name="Starting size N0")).to_have_value("250")
+    friend.type_in(2, 2, "4")
+    friend.page.reload()
+    expect(friend.card("Baseline")).to_contain_text("R0 1.430")
+
+
+def test_a_damaged_link_says_so_and_opens_the_default(visit):
+    me = visit("?s=1.eJyrVkpU")
+    expect(me.page.get_by_text("This link is damaged")).to_be_visible()
+    expect(me.card("Baseline")).to_contain_text("e0 1.660")
+
+
+def test_a_link_too_long_for_a_server_opens_from_the_fragment(visit):
+    counts = np.sort(np.random.default_rng(0).random(10_000))[::-1]
+    data = TableData({"age": tuple(map(float, range(10_000))), "survivors": tuple(counts.tolist())})
+    code = encode_link(Study(data))
+    assert len(code) > 100_000
+    expected = counts.sum() / counts[0] - 0.5
+    me = visit(f"#s={code}")
+    expect(me.card("Baseline")).to_contain_text(f"e0 {expected:.3f}")
+    me.settle()
+    me.page.reload()
+    expect(me.card("Baseline")).to_contain_text(f"e0 {expected:.3f}")
+
+
+def test_the_loggerhead_from_goal_seek_to_a_new_column(visit):
+    me = visit()
+    me.select("Population", "Loggerhead turtle")
+    me.go("Management")
+    me.click("How much", "tab")
+    me.select("At", "A range of ages")
+    me.select("From age", "8")
+    expect(me.page.get_by_text("Lower mortality by 14.7% from age 8 on to bring λ to 1.000.")).to_be_visible()
+    me.click("Add this as a what-if")
+    card = me.card("Lower mortality by 14.7% from age 8 on")
+    expect(card).to_contain_text("λ 1.000")
+    expect(card).to_contain_text("Stationary")
+    me.press("Show 95% intervals")
+    me.fill("Animals really followed", "100000")
+    expect(card).to_contain_text("95%:")
+
+
+def test_from_uploaded_records_to_r0(visit):
+    me = visit("field-records")
+    expect(me.page.get_by_text("Simulated", exact=True)).to_be_visible()
+    me.press("My own records")
+    me.upload(DATA / "records" / "simulated-censored.csv")
+    me.click("Use as my life table")
+    me.type_in(2, 2, "10")
+    # R's survfit gives 0.898305 alive just before age 2.
+    expect(me.card("Baseline")).to_contain_text("R0 8.983")
+
+
+def test_an_exercise_from_a_wrong_cell_through_its_hint_to_a_correct_table(visit):
+    me = visit("exercises")
+    me.paste(
+        2,
+        0,
+        "878\t0.878\t561\t686\t0.686\n79\t0.079\t82.5\t125\t1.025\n28\t0.651\t29\t42.5\t0.988\n9\t0.6\t10.5\t13.5\t0.9\n6\t1\t3\t3\t0.5",
+    )
+    me.click("Check my answers")
+    expect(me.page.get_by_text("qx at age 1. You seem to have divided by S0.")).to_be_visible()
+    me.page.reload()
+    me.page.get_by_text("Check my answers").wait_for()
+    me.settle()
+    me.type_in(3, 1, "0.648")
+    me.click("Check my answers")
+    expect(me.page.get_by_text("All 25 are right")).to_be_visible()
+
+
+def test_a_seed_in_the_address_opens_that_practice_table(visit):
+    expect(visit("exercises?seed=17").page.get_by_text("Practice table 17.")).to_be_visible()

@@ -1,0 +1,32 @@
+import altair as alt
+import numpy as np
+
+from lifetable import Change, kaplan_meier, sweep
+from lifetable.charts.shapes import heat_map
+from lifetable.charts.tables import column_chart, curve_series
+from lifetable.core.palette import series_style
+from tests.reference import PART_B
+
+
+def test_a_log_axis_leaves_zeros_out():
+    assert column_chart({"A": (PART_B, 0)}, "lx", log=True).data["y"].tolist() == [1, 0.9, 0.25, 0.01]
+
+
+def test_names_are_values_and_specs_are_valid():
+    names = ["a.b[0]", "Plan: B", "{x}"]
+    drawn = column_chart({name: (PART_B, style) for style, name in enumerate(names)}, "lx")
+    assert drawn.spec["layer"][0]["encoding"]["color"]["scale"]["domain"] == names
+    change, times = Change("survival", times=1), np.linspace(0.5, 1.5, 5)
+    for figure in (drawn, heat_map(sweep(PART_B, change, times, change, times), "x", "y", "r")):
+        alt.LayerChart.validate(figure.spec | {"data": {"values": []}})
+
+
+def test_no_two_series_look_alike():
+    assert len({series_style(index) for index in range(102)}) == 102
+
+
+def test_only_the_drawing_of_a_long_curve_is_thinned():
+    curve = kaplan_meier(np.arange(50_000), np.ones(50_000))
+    line = curve_series("A", 0, curve)[0]
+    assert (curve.ages.size, line.y[0], line.y[-1]) == (50_000, 1, 0)
+    assert line.x.size < 600
