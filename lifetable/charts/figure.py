@@ -80,4 +80,4 @@ def by_name(kind: str) -> alt.Scale:
 
 def thinned(size: int, most: int) -> NDArray[np.intp]:
     """At most `most` positions, evenly spread, with both ends. Only what is drawn is ever thinned."""
-    return np.unique(np.linspace(0, size - 1, min(size, most)).round().astype(np.intp))
+    return np.arange(size) if size <= most else np.linspace(0, size - 1, most).round().astype(np.intp)

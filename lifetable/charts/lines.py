@@ -1,7 +1,7 @@
 """Line charts, in which each series has its own colour, dash and mark."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -50,15 +50,21 @@ def line_chart(
     level: float | None = None,
     shares: bool = False,
     from_zero: bool = True,
+    styles: Mapping[str, int] | None = None,
 ) -> Figure:
-    """`level` draws a rule; `shares` fixes the axis at 0 to 100%. A log axis leaves zeros out."""
+    """`level` draws a rule; `shares` fixes the axis at 0 to 100%. A log axis leaves zeros out.
+
+    `styles` names every series that might be shown, and leaves the legend to the page. Switching a series
+    then changes only the data, which the browser redraws in a fraction of the time of a new chart.
+    """
     most = max(60, min(600, _MOST_POINTS // max(len(series), 1)))
     pieces = [_points(each, number, most, log) for number, each in enumerate(series)]
     data = {key: np.concatenate([piece[key] for piece in pieces]) for key in pieces[0]}
-    styles = {each.name: each.style for each in series}
+    keyed = styles is None and len({each.name for each in series}) > 1
+    styles = styles or {each.name: each.style for each in series}
     parts = frozenset(each.part for each in series)
     whole = bool((data["x"] % 1 == 0).all())
-    spec = _template(parts, log, level is not None, shares, from_zero, whole, len(styles) > 1)
+    spec = _template(parts, log, level is not None, shares, from_zero, whole, keyed)
     slots = style_slots(styles) | {
         "{x}": x_title,
         "{y}": y_title + (" (log scale)" if log else ""),
@@ -110,10 +116,10 @@ def _in_words(series: Sequence[Series], pieces: list[dict[str, Any]], x_title: s
 
 @cache
 def _template(
-    parts: frozenset[str], log: bool, level: bool, shares: bool, from_zero: bool, whole: bool, several: bool
+    parts: frozenset[str], log: bool, level: bool, shares: bool, from_zero: bool, whole: bool, keyed: bool
 ) -> Spec:
     unmarked = parts.isdisjoint({"line", "points"})
-    key = legend(several, lines=unmarked)
+    key = legend(keyed, lines=unmarked)
     scale = (
         alt.Scale(type="log") if log else alt.Scale(domain=[0, 1]) if shares else alt.Scale(zero=from_zero)
     )

@@ -40,7 +40,13 @@ def column_title(column: str, table: LifeTable) -> str:
 
 
 def column_chart(
-    tables: Styled, column: str, *, log: bool = False, percent: bool = False, title: str | None = None
+    tables: Styled,
+    column: str,
+    *,
+    log: bool = False,
+    percent: bool = False,
+    title: str | None = None,
+    styles: Mapping[str, int] | None = None,
 ) -> Figure:
     """One column of the worked table against age. Where time units differ, each series names its own."""
     first = next(iter(tables.values()))[0]
@@ -60,18 +66,27 @@ def column_chart(
     y_title = (
         TITLES[column].format(unit="own unit", units="own units") if mixed else column_title(column, first)
     )
-    return line_chart(series, x_title, title or y_title, log=log)
+    return line_chart(series, x_title, title or y_title, log=log, styles=None if mixed else styles)
 
 
-def growth_chart(tables: Styled, start: float, horizon: float, *, log: bool = False) -> Figure | None:
+def growth_chart(
+    tables: Styled,
+    start: float,
+    horizon: float,
+    *,
+    log: bool = False,
+    styles: Mapping[str, int] | None = None,
+) -> Figure | None:
     """N0·exp(rt) for each table that has an r, in the first table's time unit."""
-    first, times = next(iter(tables.values()))[0], np.linspace(0, horizon, 41)
+    first, times = next(iter(tables.values()))[0], np.linspace(0, horizon, 33)
     series = [
         Series(name, style, times, exponential_growth(start, rate, times))
         for name, (table, style) in tables.items()
         if (rate := table.summary.intrinsic_rate) is not None and table.time_unit == first.time_unit
     ]
-    return line_chart(series, time_title(first), "Population size", log=log) if series else None
+    return (
+        line_chart(series, time_title(first), "Population size", log=log, styles=styles) if series else None
+    )
 
 
 def curve_series(name: str, style: int, curve: SurvivalCurve, *, detail: bool = True) -> list[Series]:

@@ -20,7 +20,7 @@ from lifetable.dashboard import navigation, state
 from lifetable.dashboard.text import literal
 from lifetable.files.csv_out import csv_bytes, table_csv
 from lifetable.teaching.steps import SYMBOLS, Step
-from lifetable.whatif.compare import Comparison
+from lifetable.whatif.compare import JOINT_NAMES, Comparison
 
 
 def symbols(text: str, notation: str | None = None) -> str:
@@ -52,6 +52,20 @@ def styles() -> dict[str, int]:
     return {
         outcome.name: style for outcome, style in zip(study.comparison.outcomes, [0, *own, *joint, *others])
     }
+
+
+def every_style() -> dict[str, int]:
+    """The styles of the comparison's columns, and of those that the toggles could add."""
+    study = state.study()
+    possible = {scenario.name: style for style, scenario in enumerate(study.scenarios, 1)}
+    known = possible | dict.fromkeys(JOINT_NAMES, len(study.scenarios) + 1) | styles()
+    return dict(sorted(known.items()))
+
+
+def legend(tables: Styled) -> None:
+    st.markdown(
+        " &emsp; ".join(f"{swatch(style)}&nbsp;{literal(name)}" for name, (_, style) in tables.items())
+    )
 
 
 def styled_tables() -> Styled:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 BASELINE = "Baseline"
+JOINT_NAMES = ("Both", "All together")
 FIGURES = ("R0", "G", "r", "r_approx", "lambda", "e0")
 
 
@@ -144,7 +145,7 @@ def compare(
     active = [scenario for scenario in scenarios if scenario.on]
     if combine and len(active) > 1:
         changes = tuple(change for scenario in active for change in scenario.changes)
-        active.append(Scenario("Both" if len(active) == 2 else "All together", changes))
+        active.append(Scenario(JOINT_NAMES[len(active) > 2], changes))
     for scenario in active:
         free = Scenario(unused_name(scenario.name, [outcome.name for outcome in outcomes]), scenario.changes)
         try:

@@ -61,18 +61,26 @@ def _charts(result: Comparison) -> None:
             bar_chart(names, rates, names, display.styles(), f"Exact r (per {table.time_unit})"),
             "Ranked by growth rate",
         )
+    styles = display.every_style()
+    display.legend(tables)
     panels = st.grid(3, min_column_width=320, gap="medium")
     horizon = natural_horizon(table)
     if growth := growth_chart(
-        tables, settings.start_size, settings.horizon or horizon, log=settings.log_size
+        tables, settings.start_size, settings.horizon or horizon, log=settings.log_size, styles=styles
     ):
         with panels.container():
             display.chart(growth, "Projected size, N0·exp(rt)")
     with panels.container():
-        display.table_chart(tables, "lx", "Share of newborns still alive", log=table.survivorship[1] < 0.01)
+        display.table_chart(
+            tables,
+            "lx",
+            "Share of newborns still alive",
+            log=bool(table.survivorship[1] < 0.01),
+            styles=styles,
+        )
     if any(each.fecundity is not None for each, _ in tables.values()):
         with panels.container():
-            display.table_chart(tables, "lxbx", "Young at each age, per newborn")
+            display.table_chart(tables, "lxbx", "Young at each age, per newborn", styles=styles)
     if growth:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             widgets.stored_number(

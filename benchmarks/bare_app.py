@@ -1,0 +1,6 @@
+"""The least that Streamlit can do on a click: the peer for click.py."""
+
+import streamlit as st
+
+st.header("Bare app")
+st.metric("Figure", "0.500" if st.toggle("Halve fecundity", True) else "1.000")
