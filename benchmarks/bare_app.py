@@ -1,4 +1,4 @@
-"""The least that Streamlit can do on a click: the peer for click.py."""
+"""The least that Streamlit can do on a click: the peer for toggle.py."""
 
 import streamlit as st
 

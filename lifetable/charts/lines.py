@@ -61,6 +61,8 @@ def line_chart(
     pieces = [_points(each, number, most, log) for number, each in enumerate(series)]
     data = {key: np.concatenate([piece[key] for piece in pieces]) for key in pieces[0]}
     keyed = styles is None and len({each.name for each in series}) > 1
+    # The description is part of the spec, so it too must not follow the data when `styles` is given.
+    detail = "It has a line for each column of the comparison." if styles else _in_words(series, pieces)
     styles = styles or {each.name: each.style for each in series}
     parts = frozenset(each.part for each in series)
     whole = bool((data["x"] % 1 == 0).all())
@@ -72,7 +74,7 @@ def line_chart(
         "{ticks}": _log_ticks(data["y"]) if log else [],
         "{level}": repr(level),
     }
-    return Figure(filled(spec, slots), data, _in_words(series, pieces, x_title, y_title))
+    return Figure(filled(spec, slots), data, f"Chart of {y_title} against {x_title}. {detail}")
 
 
 def _points(series: Series, number: int, most: int, log: bool) -> dict[str, Any]:
@@ -104,14 +106,14 @@ def _log_ticks(values: Floats) -> list[float]:
     ]
 
 
-def _in_words(series: Sequence[Series], pieces: list[dict[str, Any]], x_title: str, y_title: str) -> str:
+def _in_words(series: Sequence[Series], pieces: list[dict[str, Any]]) -> str:
     runs = [
         f"{each.name} runs from {plain(piece['y'][0], 3)} to {plain(piece['y'][-1], 3)}, peaking at "
         f"{plain(piece['y'].max(), 3)}"
         for each, piece in zip(series, pieces)
         if each.part in ("line", "curve", "points") and piece["y"].size
     ]
-    return f"Chart of {y_title} against {x_title}. {'; '.join(runs[:6])}."
+    return f"{'; '.join(runs[:6])}."
 
 
 @cache
@@ -163,11 +165,15 @@ def _template(
         rule = alt.Chart().transform_aggregate(rows="count()").transform_calculate(y="{level}")
         drawn.append(rule.mark_rule(color="#7F8B99", strokeDash=[4, 4]).encode(y=y))
     dash = alt.StrokeDash("name:N", scale=by_name("dashes"), legend=key)
-    drawn.append(only("line", "curve").mark_line(strokeWidth=2.2).encode(strokeDash=dash, order="order:Q"))
+    drawn.append(
+        only("line", "curve").mark_line(strokeWidth=2.2, aria=False).encode(strokeDash=dash, order="order:Q")
+    )
     # Every point carries a tooltip, though only some are seen.
     seen = alt.condition("datum.marked", alt.value(1), alt.value(0))
     marks = (
-        only("line", "curve", "points").mark_point(filled=True, size=55).encode(opacity=seen, tooltip=tips)
+        only("line", "curve", "points")
+        .mark_point(filled=True, size=55, aria=False)
+        .encode(opacity=seen, tooltip=tips)
     )
     drawn.append(
         marks if unmarked else marks.encode(shape=alt.Shape("name:N", scale=by_name("marks"), legend=key))

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from lifetable.core.arrays import Floats, chunks, floats, log
 from lifetable.core.errors import LifeTableError
 
-_IN_CACHE = 32_768
+_IN_CACHE = 131_072
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ CHANGES = 100
 STEPS = 1_000
 RUNS = 100_000
 WORKBOOK_CELLS = 1_500_000
-# Runs × ages (× steps) in one simulation, sweep or bootstrap: a few seconds of work.
+# Runs × ages (× steps) in one simulation, sweep or bootstrap.
 WORK = 100_000_000
 
 

@@ -15,9 +15,11 @@ from lifetable.dashboard import state
 from lifetable.files.link import decode_link, encode_link
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
-_KEY = "keeper"
+_KEY = "kept"
+FRAGMENT = "keeper"
 
 
+@st.fragment(key=FRAGMENT)
 def keep() -> None:
     work = state.work()
     data = {"session": work.session, "ask": not work.settled, "drafts": json.dumps(work.drafts)}
@@ -49,3 +51,4 @@ def _restore() -> None:
             work.loads += 1
             state.load(decode_link(found["study"]), decode_link(found.get("origin", found["study"])))
             work.previous = None
+    st.rerun()

@@ -43,8 +43,8 @@ class Uncertainty:
 
 
 def affordable_resamples(table: LifeTable, scenarios: Sequence[Scenario], wanted: int) -> int:
-    """`wanted`, or as many as the limit on work allows."""
-    return min(wanted, limits.WORK // _cost(table, scenarios))
+    """`wanted`, or for a long table as many as take a second or two, though never fewer than 200."""
+    return min(wanted, max(200, limits.WORK // 10 // _cost(table, scenarios)))
 
 
 def bootstrap(

@@ -7,11 +7,10 @@ from lifetable.charts.tables import growth_chart
 from lifetable.core.errors import AmbiguousError, LifeTableError
 from lifetable.core.summary import natural_horizon
 from lifetable.core.wording import plural
-from lifetable.dashboard import display, state, widgets
+from lifetable.dashboard import display, keeper, state, widgets
 from lifetable.dashboard.sections import builder, comparison, curves, editor, export
 from lifetable.dashboard.text import literal
 from lifetable.files.numbers import is_blank
-from lifetable.whatif.compare import Comparison
 
 
 def show() -> None:
@@ -19,41 +18,65 @@ def show() -> None:
     left, right = st.columns([3, 8] if len(editor.roles()) < 4 else [5, 7], gap="medium")
     with left:
         editor.show()
+    fault = None
+    try:
+        state.study().table  # noqa: B018
+    except LifeTableError as error:
+        fault = error
+    ready = fault is None
     with right:
-        comparison.toggles()
-        result = _compared()
-        if result:
-            comparison.cards(result)
+        _comparison(ready)
+        if fault:
+            _explain(fault)
+        else:
             comparison.options()
     widgets.folded(
-        "Build a what-if, or edit one", lambda: builder.show(result.baseline if result else None), "tune"
+        "Build a what-if, or edit one", lambda: builder.show(state.study().table if ready else None), "tune"
     )
-    if result:
-        _charts(result)
-        widgets.folded("The table each what-if produces", lambda: _produced(result), "table")
-    widgets.folded("Download or share", export.show, "download")
+    if ready:
+        _charts()
+        _chart_options()
+    _details(ready)
     curves.show()
 
 
-def _compared() -> Comparison | None:
-    study = state.study()
-    try:
-        return study.comparison
-    except LifeTableError as error:
-        if all(is_blank(cell) for cells in study.data.columns.values() for cell in cells):
-            st.info(
-                "Type your table, or copy it from a spreadsheet (without its headings), click the first "
-                "cell and paste.",
-                icon=":material/edit:",
-            )
-        else:
-            st.error(literal(str(error)), icon=":material/error:")
-        if isinstance(error, AmbiguousError):
-            editor.ask_about_commas(error)
-        return None
+@st.fragment(key="comparison")
+def _comparison(ready: bool) -> None:
+    data = state.study().data
+
+    def switched() -> None:
+        # A toggle alters only these parts, so the editor and the curves need not be drawn again.
+        if ready and state.study().data is data:
+            st.rerun(["comparison", "charts", "details", keeper.FRAGMENT])
+
+    comparison.toggles(switched)
+    if ready:
+        comparison.cards(state.study().comparison)
 
 
-def _charts(result: Comparison) -> None:
+@st.fragment(key="details")
+def _details(ready: bool) -> None:
+    if ready:
+        widgets.folded("The table each what-if produces", _produced, "table")
+    widgets.folded("Download or share", export.show, "download")
+
+
+def _explain(error: LifeTableError) -> None:
+    if all(is_blank(cell) for cells in state.study().data.columns.values() for cell in cells):
+        st.info(
+            "Type your table, or copy it from a spreadsheet (without its headings), click the first "
+            "cell and paste.",
+            icon=":material/edit:",
+        )
+    else:
+        st.error(literal(str(error)), icon=":material/error:")
+    if isinstance(error, AmbiguousError):
+        editor.ask_about_commas(error)
+
+
+@st.fragment(key="charts")
+def _charts() -> None:
+    result = state.study().comparison
     tables, table, settings = display.styled_tables(), result.baseline, state.study().settings
     if len(result.ranking) > 4:
         names, rates = zip(*result.ranking)
@@ -81,7 +104,12 @@ def _charts(result: Comparison) -> None:
     if any(each.fecundity is not None for each, _ in tables.values()):
         with panels.container():
             display.table_chart(tables, "lxbx", "Young at each age, per newborn", styles=styles)
-    if growth:
+
+
+def _chart_options() -> None:
+    table, settings = state.study().table, state.study().settings
+    horizon = natural_horizon(table)
+    if table.summary.intrinsic_rate is not None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             widgets.stored_number(
                 "Starting size N0",
@@ -103,7 +131,8 @@ def _charts(result: Comparison) -> None:
             widgets.setting_toggle("Log axis for size", "log_size")
 
 
-def _produced(result: Comparison) -> None:
+def _produced() -> None:
+    result = state.study().comparison
     name = widgets.choose("Table for", "produced", list(result.tables), min(1, len(result.tables) - 1))
     display.worked_table(
         result.tables[name], f"{name} table", ("x", "counted", "Sx", "lx", "gx", "bx", "lxbx")

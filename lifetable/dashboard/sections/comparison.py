@@ -1,5 +1,6 @@
 """The what-if toggles, and a card for each column of the comparison."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -19,12 +20,12 @@ _KEY = (
 )
 
 
-def toggles() -> None:
+def toggles(switched: Callable[[], None]) -> None:
     study = state.study()
     with st.container(horizontal=True, gap="small"):
         for position, scenario in enumerate(study.scenarios):
             described = literal("; ".join(change.describe() for change in scenario.changes))
-            arguments = widgets.bound(f"on {position} {scenario.name}", partial(_switch, position))
+            arguments = widgets.bound(f"on {position} {scenario.name}", partial(_switch, position, switched))
             st.toggle(literal(scenario.name), scenario.on, help=described or None, **arguments)
         if not study.scenarios:
             st.caption("This study has no what-ifs yet. Make one under “Build a what-if”, below.")
@@ -75,13 +76,14 @@ def cards(comparison: Comparison) -> None:
     display.notes(notes)
 
 
-def _switch(position: int, on: bool) -> None:
+def _switch(position: int, switched: Callable[[], None], on: bool) -> None:
     scenarios = state.study().scenarios
     state.update(
         scenarios=tuple(
             replace(each, on=on) if index == position else each for index, each in enumerate(scenarios)
         )
     )
+    switched()
 
 
 def _verdict(outcome: Outcome) -> str:

@@ -7,6 +7,7 @@ from playwright.sync_api import sync_playwright
 from benchmarks.timing import verdict
 from tests.driver import QUIET, ROOT, Visitor, find_chromium, serving
 
+BARE = ROOT / "benchmarks" / "bare_app.py"
 # Timed inside the page, from the click to the first frame in which each condition holds.
 CLICK = """async ([figures, withCharts]) => {
   const box = document.querySelector('input[aria-label="Halve fecundity"]');
@@ -27,13 +28,15 @@ CLICK = """async ([figures, withCharts]) => {
 }"""
 
 with (
-    serving(script=ROOT / "benchmarks" / "bare_app.py") as (bare_url, _),
+    serving(script=BARE, cwd=BARE.parent) as (bare_url, _),
+    serving(script=BARE) as (tuned_url, _),
     serving() as (url, _),
     sync_playwright() as playwright,
 ):
     browser = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
     sides = [
         (Visitor(browser, bare_url), ["[data-testid=stMetricValue]", False], []),
+        (Visitor(browser, tuned_url), ["[data-testid=stMetricValue]", False], []),
         (Visitor(browser, url), [".st-key-comparison", True], []),
     ]
     for _ in range(44):
@@ -42,6 +45,12 @@ with (
             visitor.settle()
     browser.close()
 
-(bare,), (figure, charts) = ([median(column) for column in zip(*times[4:])] for _, _, times in sides)
+(bare,), (tuned,), (figure, charts) = (
+    [median(column) for column in zip(*times[4:])] for _, _, times in sides
+)
 verdict(f"Click to figure ({figure:.0f} ms against {bare:.0f} ms)", figure / bare, at_most=2)
 verdict(f"Click to charts ({charts:.0f} ms)", charts / bare, at_most=4)
+print(
+    f"Against a bare app with our own config ({tuned:.0f} ms): {figure / tuned:.1f}× and "
+    f"{charts / tuned:.1f}×"
+)
