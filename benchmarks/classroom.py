@@ -18,7 +18,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from benchmarks.timing import verdict
 from tests.driver import serving
 
-PAUSE, CHANGES = 5, 18
+PAUSE, CHANGES = 5, 24
 
 
 class Visitor:

@@ -229,6 +229,10 @@ def lazy_tabs(name: str, tabs: dict[str, Callable[[], None]]) -> None:
                 show()
 
 
+def is_unfolded(label: str) -> bool:
+    return bool(st.session_state.get(f"fold {label}"))
+
+
 def folded(label: str, show: Callable[[], object], icon: str | None = None) -> None:
     """An expander whose contents are only worked out once it is open."""
     box = st.expander(label, key=f"fold {label}", on_change="rerun", icon=icon and f":material/{icon}:")

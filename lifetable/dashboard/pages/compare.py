@@ -1,55 +1,67 @@
 """The landing page: edit a cohort, switch what-ifs, compare; then the survivorship curves."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from lifetable.charts.shapes import bar_chart
 from lifetable.charts.tables import growth_chart
 from lifetable.core.errors import AmbiguousError, LifeTableError
-from lifetable.core.summary import natural_horizon
+from lifetable.core.summary import natural_horizon, why_no_rate
 from lifetable.core.wording import plural
 from lifetable.dashboard import display, keeper, state, widgets
 from lifetable.dashboard.sections import builder, comparison, curves, editor, export
 from lifetable.dashboard.text import literal
 from lifetable.files.numbers import is_blank
 
+_BUILDER = "Build a what-if, or edit one"
+
 
 def show() -> None:
     st.header("Population growth and what-ifs", anchor=False)
+    fault, drawn = _fault(), _surroundings()
+
+    def redraw() -> None:
+        # Most edits and toggles alter only these parts, which halves the work of a click.
+        if not fault and _surroundings() == drawn:
+            st.rerun(["comparison", "charts", "details", keeper.FRAGMENT])
+
     left, right = st.columns([3, 8] if len(editor.roles()) < 4 else [5, 7], gap="medium")
     with left:
-        editor.show()
-    fault = None
-    try:
-        state.study().table  # noqa: B018
-    except LifeTableError as error:
-        fault = error
-    ready = fault is None
+        editor.show(redraw)
     with right:
-        _comparison(ready)
+        _comparison(not fault, redraw)
         if fault:
             _explain(fault)
         else:
             comparison.options()
-    widgets.folded(
-        "Build a what-if, or edit one", lambda: builder.show(state.study().table if ready else None), "tune"
-    )
-    if ready:
+    widgets.folded(_BUILDER, lambda: builder.show(None if fault else state.study().table), "tune")
+    if not fault:
         _charts()
         _chart_options()
-    _details(ready)
+    _details(not fault)
     curves.show()
 
 
+def _fault() -> LifeTableError | None:
+    try:
+        state.study().table  # noqa: B018
+    except LifeTableError as error:
+        return error
+    return None
+
+
+def _surroundings() -> object:
+    """Everything in the study that the page shows outside its fragments, other than the grid's own cells."""
+    study = state.study()
+    if _fault() or widgets.is_unfolded(_BUILDER) or curves.OWN in study.settings.overlays:
+        return study.data
+    return study.title, study.settings, natural_horizon(study.table), why_no_rate(study.table)
+
+
 @st.fragment(key="comparison")
-def _comparison(ready: bool) -> None:
-    data = state.study().data
-
-    def switched() -> None:
-        # A toggle alters only these parts, so the editor and the curves need not be drawn again.
-        if ready and state.study().data is data:
-            st.rerun(["comparison", "charts", "details", keeper.FRAGMENT])
-
-    comparison.toggles(switched)
+def _comparison(ready: bool, redraw: Callable[[], None]) -> None:
+    comparison.toggles(redraw)
     if ready:
         comparison.cards(state.study().comparison)
 

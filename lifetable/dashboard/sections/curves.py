@@ -12,7 +12,7 @@ from lifetable.files.data import TableData
 from lifetable.files.numbers import as_text, is_blank
 
 _TYPES = {"type-i": "Type I", "type-ii": "Type II", "type-iii": "Type III"}
-_OWN = "My current table"
+OWN = "My current table"
 _GRID = "curves"
 
 
@@ -28,7 +28,7 @@ def show() -> None:
         settings = state.study().settings
         # The visitor's own table keeps the baseline's look.
         styled = {
-            name: (table, 0 if name == _OWN else style)
+            name: (table, 0 if name == OWN else style)
             for style, (name, table) in enumerate(tables.items(), 1)
         }
         display.table_chart(
@@ -102,7 +102,7 @@ def _overlays() -> dict[str, LifeTable]:
         for name, each in state.work().library.studies.items()
         if name not in _TYPES and each.table.timed
     }
-    offered = {_OWN: study} | ready
+    offered = {OWN: study} | ready
     with st.container(horizontal=True, vertical_alignment="bottom"):
         chosen = st.multiselect(
             "Lay over them",

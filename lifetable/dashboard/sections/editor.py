@@ -42,7 +42,7 @@ def roles() -> list[str]:
     return [role for role in ROLES if role in given]
 
 
-def show() -> None:
+def show(after_edit: Callable[[], None]) -> None:
     _picker()
     study = state.study()
     grid.edit_grid(
@@ -51,6 +51,7 @@ def show() -> None:
         lambda cells: state.update_data(columns=cells),
         {role: display.symbols(ROLES[role].heading) for role in roles()},
         helps={role: display.symbols(ROLES[role].label) for role in roles()},
+        after=after_edit,
         alt="The table: type or paste into it",
     )
     work = state.work()
