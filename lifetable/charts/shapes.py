@@ -129,7 +129,9 @@ def _structure() -> Spec:
                 "name:O",
                 title="Age",
                 scale=alt.Scale(domain=["{names}"], scheme="viridis"),
-                legend=alt.Legend(orient="bottom", columns=4),
+                legend=alt.Legend(
+                    orient="bottom", columns=4, symbolType="square", symbolStrokeWidth=0, symbolSize=120
+                ),
             ),
             order="order:Q",
             tooltip=[

@@ -13,8 +13,8 @@ from lifetable.core.stages import stage_matrix
 from lifetable.core.table import LifeTable
 from lifetable.core.wording import duration, figure, listed, plain, plural, quoted, signed
 from lifetable.core.worked import worked_columns
-from lifetable.files.columns import ReadOptions
 from lifetable.files.csv_out import comparison_csv, table_csv
+from lifetable.files.options import ReadOptions
 from lifetable.files.reader import inspect, read_bytes, side_by_side
 from lifetable.files.records import RecordOptions, inspect_records
 from lifetable.files.study import Study

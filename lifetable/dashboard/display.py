@@ -64,7 +64,10 @@ def every_style() -> dict[str, int]:
 
 def legend(tables: Styled) -> None:
     st.markdown(
-        " &emsp; ".join(f"{swatch(style)}&nbsp;{literal(name)}" for name, (_, style) in tables.items())
+        " &emsp; ".join(
+            f"{swatch(style)} {literal(name)}".replace(" ", "\u00a0" if len(name) < 35 else " ")
+            for name, (_, style) in tables.items()
+        )
     )
 
 

@@ -19,7 +19,9 @@ _UNIT = re.compile(
 )
 _N = r"(\d[\d.,]*)"
 _UNDER = re.compile(rf"(?:under|less than|below|<) ?{_N}")
-_OPEN = re.compile(rf"{_N} ?(?:\+|plus|(?:and|or|&) (?:over|older|above|up|more))|(?:>=?|≥|over|above) ?{_N}")
+_OPEN = re.compile(
+    rf"{_N} ?(?:\+|plus|[-–] ?(?:inf|∞)|(?:and|or|&) (?:over|older|above|up|more))|(?:>=?|≥|over|above) ?{_N}"
+)
 _RANGE = re.compile(rf"[\[(]?{_N} ?(?:[-–—−]|to|[-–] ?<|to under) ?{_N}[\])]?|[\[(]{_N}[,;] ?{_N}[\])]")
 
 
@@ -46,7 +48,9 @@ def read_age(cell: Cell, mark: Mark = ".") -> Age | None:
     text = " ".join(
         re.sub(r"^'?(?:ages?d?\b)?|\b(?:old|of age)\b", "", _UNIT.sub(" ", cell.lower()).strip()).split()
     )
-    if (number := read_number(text, mark)) is not None:
+    if text in ("birth", "newborn", "newborns"):
+        return Age(0.0)
+    if (number := read_number(text.removesuffix("-"), mark)) is not None:
         return Age(number, unit=unit)
     for pattern in (_UNDER, _OPEN, _RANGE):
         if found := pattern.fullmatch(text):

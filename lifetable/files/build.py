@@ -82,7 +82,7 @@ def _table(data: TableData, rows: Rows) -> LifeTable:
                 "The open class's count is treated as one class wide, which overstates survival into it."
             )
     open_survival = found.open_survival if found.open_survival is not None else data.open_survival
-    if nax is not None and np.isnan(nax[:-1]).any():
+    if nax is not None and 0 < np.isnan(nax[:-1]).sum() < nax.size - 1:
         notes.append("Where nax is blank, those who die are taken to live half of the class.")
     nax = nax if found.nax is None else found.nax
     if axis.open_last and not open_survival and nax is not None and nax[-1] > 0:

@@ -7,11 +7,12 @@ from typing import Literal
 
 from lifetable.core.errors import AmbiguousError
 from lifetable.core.wording import quoted
-from lifetable.files.numbers import Cell
+from lifetable.files.numbers import Cell, as_text
 
 Order = Literal["dmy", "mdy"]
 DAYS = {"year": 365.25, "month": 365.25 / 12, "week": 7, "day": 1, "hour": 1 / 24}
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_COMPACT = re.compile(r"^([12]\d{3})(\d\d)(\d\d)$")
 _DATE = re.compile(
     r"(?:[a-z]+day,? )?(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ]{1,2}(\d{1,2}|[a-z]{3,9})(?:st|nd|rd"
     r"|th)?[-/., ]{1,2}(\d{1,4})(?:[ t](\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?(am|pm|z)?)?"
@@ -20,7 +21,7 @@ _DATE = re.compile(
 
 def read_date(cell: Cell, order: Order) -> float | None:
     """The date as a number of days, or None. `order` only decides dates written in figures, year last."""
-    found = _DATE.fullmatch(cell.strip().lower()) if isinstance(cell, str) else None
+    found = _DATE.fullmatch(_COMPACT.sub(r"\1-\2-\3", as_text(cell).strip().lower()))
     if not found:
         return None
     first, second, third = found.group(1, 2, 3)

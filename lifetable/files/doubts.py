@@ -1,59 +1,14 @@
 """Headers lie, so each claim is checked against the values. What stays unclear is asked."""
 
-import re
-from dataclasses import dataclass
-
 import numpy as np
 
 from lifetable.core.arrays import Floats, ratio
 from lifetable.core.errors import AmbiguousError
 from lifetable.core.kinds import chained
-from lifetable.core.wording import quoted
-from lifetable.files.headers import DERIVED, Claim
-from lifetable.files.layout import IGNORE, Column
-from lifetable.files.roles import ROLES, SURVIVAL_ROLES
-
-
-@dataclass
-class Field:
-    """A column with its role so far, and its numbers in order of age (NaN where there is none)."""
-
-    column: Column
-    claim: Claim
-    role: str
-    values: Floats
-    chosen: bool = False
-    """The user gave this role, so it is not questioned."""
-    divisor: float = 1
-
-    @property
-    def known(self) -> Floats:
-        return self.values[~np.isnan(self.values)]
-
-    @property
-    def symbol(self) -> str:
-        return self.claim.symbol.lower().removesuffix("x")
-
-    @property
-    def rises(self) -> bool:
-        return bool((np.diff(self.known) > 0).any())
-
-
-def apply_scale(field: Field, notes: list[str]) -> None:
-    """A header may say that its rates are percentages, or per thousand."""
-    header = field.column.header.lower()
-    if field.role not in ("survivorship", "survival", "mortality", "death_rate") or not field.known.size:
-        return
-    if any(str(cell).endswith("%") for cell in field.column.cells):
-        return
-    if re.search(r"%|per ?cent", header) and field.known.max() > 1:
-        field.divisor, unit = 100, "percentages"
-    elif re.search(r"(?<![\d,.])1[,. ]?000(?![\d,.])|‰|thousand", header) and field.known.max() > 1:
-        field.divisor, unit = 1000, "per thousand"
-    else:
-        return
-    field.values = field.values / field.divisor
-    notes.append(f"{quoted(field.column.label)} was read as {unit}.")
+from lifetable.files.field import Field
+from lifetable.files.headers import DERIVED
+from lifetable.files.layout import IGNORE
+from lifetable.files.roles import SURVIVAL_ROLES
 
 
 def set_aside_lookalikes(fields: list[Field], ages: Floats | None) -> None:
@@ -78,6 +33,23 @@ def set_aside_lookalikes(fields: list[Field], ages: Floats | None) -> None:
 def check_population(fields: list[Field], ages: Floats | None, kind: str | None, notes: list[str]) -> None:
     """Settle the roles of one population's columns."""
     live = [field for field in fields if field.known.size]
+    if not any(field.role == "deaths" for field in live) and any(
+        f.role == "age" and f.says("death|died") for f in fields
+    ):
+        for field in live:
+            if field.role == "survivors" and not (
+                field.chosen or field.says(r"aliv|surviv|living|\b[sna]\W?x")
+            ):
+                field.become("deaths", "counts ages at death", notes)
+    for field in live:
+        if (
+            field.symbol == "p"
+            and field.known.max() > 100
+            and field.role == "survival"
+            and not field.chosen
+            and any(f.role == "deaths" for f in live)
+        ):
+            field.become("population", "holds counts beside deaths", notes)
     for field in sorted(live, key=lambda field: field.role != "survivors"):
         if not field.chosen:
             firmer = [o for o in live if o is not field and o.role in ("survivors", "survivorship")]
@@ -87,7 +59,7 @@ def check_population(fields: list[Field], ages: Floats | None, kind: str | None,
         people, deaths = roles["population"].values, roles["deaths"].values
         if people.size > 2 and np.allclose(people[:-1] - deaths[:-1], people[1:]):
             raise AmbiguousError(
-                f"{quoted(roles['population'].column.label)} falls by exactly the deaths at each age, as "
+                f"{roles['population'].name} falls by exactly the deaths at each age, as "
                 "one cohort would, but a population beside deaths usually means a period table. Say which "
                 "it is.",
                 "kind",
@@ -96,69 +68,81 @@ def check_population(fields: list[Field], ages: Floats | None, kind: str | None,
                     "period": "A population and its deaths in one period",
                 },
             )
+    if "survivors" in roles and "deaths" in roles and kind is None and roles["survivors"].rises:
+        raise AmbiguousError(
+            f"{roles['survivors'].name} rises with age, so it is not one cohort. Correct it, or say what "
+            "kind of table this is.",
+            "kind",
+            {"period": "A population and its deaths in one period", "static": "All ages counted at one time"},
+        )
     for field in live:
         if not field.chosen and field.role in ("fecundity", "young"):
             _check_births(field, roles, ages, notes)
 
 
 def _check_survival(field: Field, firmer: list[Field], ages: Floats | None, notes: list[str]) -> None:
-    known, name = field.known, quoted(field.column.label)
+    known, name = field.known, field.name
     shares = known.max() <= 1
     if field.role == "survivors" and field.symbol == "s" and shares:
         if firmer:
             field.role = "survivorship" if _same_curve(field, firmer[0]) else "survival"
         elif known[0] == 1 and not field.rises:
-            _change(field, "survivorship", "starts at 1 and falls", notes)
+            field.become("survivorship", "starts at 1 and falls", notes)
         elif field.rises and known[0] < 1:
-            _change(field, "survival", "stays below 1 and rises with age", notes)
+            field.become("survival", "stays below 1 and rises with age", notes)
         else:
-            raise _which(
-                field,
+            raise field.question(
                 f"{name} is usually a count, but these values are at most 1",
                 "survival",
                 "survivorship",
             )
     elif field.role == "survival" and not field.rises and known.size > 1 and known[0] > known[-1]:
-        plainly_rates = re.search(r"(?i)annual|daily|weekly|monthly|\bper\b|next", field.column.header)
+        plainly_rates = field.says(r"annual|daily|weekly|monthly|\bper\b|next")
         if firmer:
             if _same_curve(field, firmer[0]):
-                _change(field, "survivorship", f"follows {quoted(firmer[0].column.label)}", notes)
+                field.become("survivorship", f"follows {firmer[0].name}", notes)
         elif known[0] > 100:
-            _change(field, "survivors", "holds falling counts", notes)
+            field.become("survivors", "holds falling counts", notes)
         elif known[0] > 1:
-            raise _which(
-                field,
+            raise field.question(
                 f"{name} is too large for a survival rate, and never rises",
                 "survivorship",
                 "survivors",
             )
         elif not plainly_rates and (known[0] == 1 or (ages is not None and ages[0] > 0 and not field.symbol)):
-            raise _which(
-                field,
+            raise field.question(
                 f"{name} starts at {known[0]:g} and never rises, so it may really be lx",
                 "survival",
                 "survivorship",
             )
     elif field.role == "survivorship" and field.claim.symbol == "Lx" and not firmer:
         if np.log10(known[0] or 2) % 1:
-            raise _which(
-                field,
+            raise field.question(
                 f"{name} with a capital L is usually time lived, which is not lx",
                 "survivorship",
                 IGNORE,
             )
-        _change(field, "survivorship", f"starts at {known[0]:g}", notes)
+        field.become("survivorship", f"starts at {known[0]:g}", notes)
+    elif (
+        field.role == "survivorship"
+        and shares
+        and field.rises
+        and not (firmer or field.symbol or known[0] == 1)
+    ):
+        raise field.question(f"{name} rises with age, which lx cannot", "survival", "survivorship")
     elif field.role == "mortality" and not (firmer or field.symbol):
+        if field.says("death rate") and ages is not None and (np.diff(ages) != 1).any():
+            raise field.question(
+                f"{name} may be for each whole class, or per unit of time", "mortality", "death_rate"
+            )
         if known.max() > 1 and not (known % 1).any():
-            raise _which(
-                field,
+            raise field.question(
                 f"{name} holds whole numbers above 1; if they are percentages, add % to the header",
                 "deaths",
                 "mortality",
             )
         if shares and abs(known.sum() - 1) < 0.005 and known[-1] < 1:
-            raise _which(
-                field,
+            raise field.question(
                 f"{name} adds up to 1, so it may be each age's share of all deaths",
                 "mortality",
                 "deaths",
@@ -166,18 +150,17 @@ def _check_survival(field: Field, firmer: list[Field], ages: Floats | None, note
 
 
 def _check_births(field: Field, roles: dict[str, Field], ages: Floats | None, notes: list[str]) -> None:
-    name, lx = quoted(field.column.label), _survivorship(roles)
+    name, lx = field.name, _survivorship(roles)
     period = "population" in roles and "deaths" in roles
     if field.symbol == "m" and field.known[0] > 0:
         if not (period or lx is not None or "death_rate" in roles):
-            raise _which(
-                field,
+            raise field.question(
                 f"No column gives survival, unless {name} is a death rate, as in human tables",
                 "death_rate",
                 "fecundity",
             )
         if ages is not None and _is_death_rate(field.values, roles, lx, ages):
-            _change(field, "death_rate", "matches the deaths", notes)
+            field.become("death_rate", "matches the deaths", notes)
             return
         if (
             ages is not None
@@ -185,22 +168,27 @@ def _check_births(field: Field, roles: dict[str, Field], ages: Floats | None, no
             and (field.known > 0).all()
             and (period or field.known.max() < 1.5)
         ):
-            raise _which(
-                field,
+            raise field.question(
                 f"{name} is above 0 from birth, so it may be a death rate, as in human tables",
                 "fecundity",
                 "death_rate",
                 IGNORE,
             )
     bare = field.claim.weak and not field.symbol
+    counts = roles.get("survivors") or roles.get("population")
+    # Whatever its words, a column of whole numbers that gives an enormous R0 may hold totals.
+    enormous = field.role == "fecundity" and counts and lx is not None and np.nansum(field.values * lx) > 200
+    if enormous and not (bare or field.symbol or (field.known % 1).any() or field.says(r"\bper\b|/")):
+        raise field.question(
+            f"{name} gives an R0 above 200, so it may be the total for each class", "fecundity", "young"
+        )
     if not (bare or field.symbol == "f") or not field.known.any():
         return
-    counts = roles.get("survivors") or roles.get("population")
     if period:
         field.role = "young" if field.known.max() > 20 or not (field.known % 1).any() else "fecundity"
-        _change(field, field.role, "stands beside a population", notes)
+        field.become(field.role, "stands beside a population", notes)
     elif bare and ((field.known % 1).any() or (counts is None and "deaths" not in roles)):
-        _change(field, "fecundity", "does not say whose young these are", notes)
+        field.become("fecundity", "does not say whose young these are", notes)
     elif not (field.symbol == "f" and "fecundity" in roles):
         # Of the two readings, keep the one that gives a living population's R0.
         start = counts.known[0] if counts else roles["deaths"].known.sum() if "deaths" in roles else np.nan
@@ -210,10 +198,10 @@ def _check_births(field: Field, roles: dict[str, Field], ages: Floats | None, no
         }
         likely = [role for role, total in totals.items() if 0.02 <= total <= 200]
         if bare and len(likely) == 1:
-            _change(field, likely[0], "gives a plausible R0 only one way", notes)
+            field.become(likely[0], "gives a plausible R0 only one way", notes)
         elif bare or not totals["young"] >= 0.02 or (field.known % 1).any():
-            raise _which(
-                field, f"{name} may be per female, or the total for each class", "fecundity", "young"
+            raise field.question(
+                f"{name} may be per female, or the total for each class", "fecundity", "young"
             )
 
 
@@ -259,21 +247,3 @@ def _is_time_lived(field: Field, other: Field, widths: Floats) -> bool:
 def _same_curve(field: Field, other: Field) -> bool:
     mine, theirs = (ratio(each.values, each.known[0]) for each in (field, other))
     return not (np.abs(mine - theirs) > 0.011).any()
-
-
-def _change(field: Field, role: str, reason: str, notes: list[str]) -> None:
-    field.role = role
-    notes.append(f"{quoted(field.column.label)} {reason}, so it was read as: {_lowered(role)}.")
-
-
-def _which(field: Field, doubt: str, *roles: str) -> AmbiguousError:
-    choices = {
-        f"{role}={field.column.label}": "Leave it out" if role == IGNORE else ROLES[role].label
-        for role in roles
-    }
-    return AmbiguousError(f"{doubt}. Say what it holds.", "column", choices)
-
-
-def _lowered(role: str) -> str:
-    label = ROLES[role].label
-    return label[0].lower() + label[1:]

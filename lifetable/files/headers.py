@@ -18,7 +18,7 @@ SYMBOLS = {
         "death_rate": "nmx",
         "population": "nnx",
         "nax": "nax",
-        "fecundity": "bx mx",
+        "fecundity": "bx mx nfx asfr",
         "young": "fx",
     }.items()
     for symbol in symbols.split()
@@ -32,27 +32,32 @@ _YOUNG = (
 )
 _SHARE = r"proportion|fraction|share|percent(age)?|%|prop"
 _CHANCE = r"probability|prob|chance|rates?|risk"
-_ALIVE = r"alive|survivors?|surviving|living|live|entering"
-_DYING = r"died|deaths?|dead|dying|skulls|carcasses|gravestones"
-_COUNT = r"number|counts?|individuals|animals|plants|abundance|frequency|num|anzahl"
+_ALIVE = r"alive|survivors?|surviving|living|live|entering|remaining"
+_DYING = r"died|deaths?|dead|dying|skulls|carcasses|gravestones|killed|shells"
+_COUNT = r"number|counts?|individuals|animals|plants|abundance|frequency|num|anzahl|no of|cohort size"
 _WORDS = [
     (role, re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])"))
     for role, pattern in (
         (
             DERIVED,
             r"x?lx[mb]x\w*|log|ln|exp|[ktevcμ]x|n[lt]x|expect\w*|reproductive value|killing|hazard|euler"
-            r"|stable|se|sd|ci|std|error|variance|lower|upper|years lived|working",
+            r"|stable|se|sd|ci|std|error|variance|lower|upper|years lived|working|net (matern|fecund"
+            r"|fertil)\w*|per (original|newborn)",
         ),
         ("age", r"^(age|alter|edad|idade|eta|leeftijd)(?! specific)(?!.*(fecund|fertil|surviv|mortal))"),
         (
             "duration",
             r"durations?|length|width|(time|years|days|weeks|months) (spent )?in (the |each )?stage",
         ),
-        ("young", rf"total .*({_YOUNG})(?!.* per (female|individual|capita))|({_YOUNG}) .*total"),
+        (
+            "young",
+            rf"total .*({_YOUNG})(?!.* per (female|individual|capita))|({_YOUNG}) .*(total|all (females"
+            rf"|mothers))|^(?!.* per )(\w+ )*({_YOUNG}) .*(each|every|the) (age|stage|class)",
+        ),
         (
             "fecundity",
-            rf"fecund\w*|fertil\w*|maternity|natality|reproduction|({_YOUNG}) .*(per|rate|each|female|size)"
-            rf"|(mean|average|per capita) .*({_YOUNG})",
+            rf"fec|fecund\w*|fertil\w*|maternity|natality|reproduction|({_YOUNG}) .*(per|rate|each "
+            rf"(individual|female)|female|size)|(mean|average|per capita) .*({_YOUNG})",
         ),
         ("death_rate", r"central .*rate|death rate .*(mx|m)"),
         ("mortality", rf"mortality|({_SHARE}|{_CHANCE}) .*({_DYING})|({_DYING}) .*({_SHARE}|{_CHANCE})"),
@@ -105,9 +110,13 @@ def claim(header: str) -> Claim | None:
         return Claim(SYMBOLS[symbols[0].lower()], symbols[0])
     if worded:
         bare = worded == "fecundity" and not re.search(
-            r"fecund|fertil|matern|natal|reprod|per|rate|each|female|size|mean|average|[bm]x", words
+            r"fec|fertil|matern|natal|reprod|per|rate|each|female|size|mean|average|[bm]x", words
         )
-        return Claim(worded, weak=bare)
+        return (
+            Claim("young", symbols[0])
+            if bare and symbols[:1] in (["Fx"], ["fx"])
+            else Claim(worded, weak=bare)
+        )
     bracketed = re.search(r"\((\w)\)\s*$", header)
     for letter in (*tokens[:1], *(bracketed.groups() if bracketed else ())):
         if letter.lower() in _LETTERS and (len(tokens) < 4 or bracketed):
@@ -130,5 +139,5 @@ def _tokens(header: str, *, keep_accents: bool = False) -> list[str]:
     text = "".join(letter for letter in text if not unicodedata.combining(letter))
     # S(x), n_x, l.x. and "l x" all become the two-letter symbol.
     text = re.sub(r"(?<![A-Za-z])([A-WYZa-wyz])[ _(\[{.]{1,3}([xX])(?![A-Za-z])", r"\1\2 ", text)
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=^n)(?=[A-Z][a-z]{2})", " ", text)
     return re.findall(r"[^\W\d_]+|\d+|%", text)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, zip_longest
 
@@ -57,6 +57,11 @@ class Block:
 
     def headers(self) -> str:
         return listed((quoted(column.label) for column in self.columns), 12)
+
+    def notes_on(self, used: Collection[int]) -> list[str]:
+        """The block's notes, and one that names the columns that were not used."""
+        spare = [quoted(column.label) for column in self.columns if column.index not in used]
+        return [*self.notes, f"Columns left out: {listed(spare, 12)}."] if spare else self.notes
 
     def chosen_roles(self, choices: Sequence[tuple[str, str]], roles: Collection[str]) -> dict[int, str]:
         """The user's (role, header) pairs, by column index."""
@@ -115,7 +120,12 @@ def find_block(grid: Grid, recognise: Recogniser) -> Block:
             return replace(block, semicolons=grid.separator == ";")
     header: list[Cell] = [] if at is None else list(top[at])
     start = 0 if at is None else at + 1
-    if at is not None and start < len(top) and not data[start] and _is_subheader(top[start], recognise):
+    if (
+        at is not None
+        and start < len(top)
+        and not data[start]
+        and _is_subheader(top[start], header, recognise)
+    ):
         header = [
             f"{as_text(upper)} {lower}".strip()
             for upper, lower in zip_longest(header, top[start], fillvalue="")
@@ -166,9 +176,11 @@ def _header_row(scores: list[int], data: list[int]) -> int | None:
     return first - 1 if first else None
 
 
-def _is_subheader(row: Sequence[Cell], recognise: Recogniser) -> bool:
+def _is_subheader(row: Sequence[Cell], header: Sequence[Cell], recognise: Recogniser) -> bool:
     """Units or symbols on a second line of the header."""
     texts = [str(cell) for cell in row if cell != ""]
+    if header[0] == "" and texts == [row[0]] and recognise(texts[0]):
+        return True  # pandas prints the name of its index there
     return all(text[0] in "([<%" or unit_in(text) for text in texts) or (
         len(texts) > 1 and _score(row, recognise) > max(1, len(texts) / 2)
     )
@@ -204,26 +216,22 @@ def _is_age(header: Cell) -> bool:
     return bool(re.match(r"(?i)age|x\b", str(header)))
 
 
+def _transposed(rows: list[Sequence[Cell]]) -> Iterator[list[Cell]]:
+    for index in range(max(map(len, rows), default=0)):
+        yield [row[index] if index < len(row) else "" for row in rows]
+
+
 def _columns(header: Sequence[Cell], above: Sequence[Cell], rows: list[Sequence[Cell]]) -> list[Column]:
     found, group = [], ""
-    for index, (name, over, cells) in enumerate(
-        zip_longest(header, above, zip_longest(*rows, fillvalue=""), fillvalue="")
-    ):
+    for index, (name, over, cells) in enumerate(zip_longest(header, above, _transposed(rows), fillvalue="")):
         group = as_text(over) or group
         if not isinstance(cells, str) and cells.count("") < len(cells):
             found.append((index, " ".join((as_text(name) or as_text(over)).split()), group, cells))
     counts = Counter(name for _, name, _, _ in found)
-    return [
-        Column(
-            index,
-            name,
-            group,
-            name
-            if name and counts[name] == 1
-            else f"{name} (column {index + 1})"
-            if name
-            else f"Column {index + 1}",
-            cells,
-        )
-        for index, name, group, cells in found
-    ]
+
+    def label(index: int, name: str) -> str:
+        if not name:
+            return f"Column {index + 1}"
+        return name if counts[name] == 1 else f"{name} (column {index + 1})"
+
+    return [Column(index, name, group, label(index, name), cells) for index, name, group, cells in found]

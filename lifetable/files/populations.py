@@ -7,8 +7,10 @@ import numpy as np
 from lifetable.core.arrays import ratio
 from lifetable.core.errors import AmbiguousError
 from lifetable.core.wording import quoted
-from lifetable.files.doubts import Field
+from lifetable.files.ages import unit_in
+from lifetable.files.field import Field
 from lifetable.files.headers import DERIVED, claim, qualifier
+from lifetable.files.numbers import read_number
 from lifetable.files.roles import BIRTH_ROLES, KEY_ROLES, ROLES, SURVIVAL_ROLES
 
 _MEASURES = (*SURVIVAL_ROLES, "population")
@@ -28,11 +30,22 @@ def segments(fields: list[Field]) -> list[list[Field]]:
         for role in KEY_ROLES:
             rivals = sorted(
                 (f for f in part if f.role == role),
-                key=lambda f: (not f.chosen, f.claim.weak, not f.claim.symbol),
+                key=lambda f: (
+                    not f.chosen,
+                    f.claim.weak and not f.symbol,
+                    _numbers_rows(f),
+                    not unit_in(f.column.header),
+                    f.claim.weak,
+                ),
             )
             for field in rivals[1:]:
                 field.role = DERIVED
     return parts
+
+
+def _numbers_rows(field: Field) -> bool:
+    """Whether a column starts 1, 2, 3, as the numbers of rows or classes do."""
+    return all(read_number(cell) == row for row, cell in enumerate(field.column.cells[:3], 1))
 
 
 def populations(fields: list[Field], notes: list[str]) -> list[tuple[str, list[Field]]]:

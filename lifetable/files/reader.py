@@ -11,11 +11,12 @@ from typing import Any
 from lifetable.core import limits
 from lifetable.core.errors import LifeTableError
 from lifetable.files.build import same_rates
-from lifetable.files.columns import Attempt, ReadOptions
+from lifetable.files.columns import Attempt
 from lifetable.files.grid import Source
 from lifetable.files.headers import is_known
 from lifetable.files.layout import Block, choose_block
 from lifetable.files.numbers import Mark, settle_mark
+from lifetable.files.options import ReadOptions
 from lifetable.files.sheets import is_workbook
 from lifetable.files.study import Population, Study
 from lifetable.files.study_file import parse_study

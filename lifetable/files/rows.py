@@ -119,6 +119,8 @@ class Rows:
             raise LifeTableError(
                 f"The ages mix {listed(sorted(f'{unit}s' for unit in units))}. Write them all in one unit."
             )
+        if all(age.open for age in classes):  # as in fisheries, where 2+ is the third year of life
+            classes = [age._replace(open=False) for age in classes]
         order = sorted(range(len(classes)), key=lambda row: classes[row].start)
         self.classes = [classes[row] for row in order]
         self.numbers = [self.numbers[row] for row in order]
@@ -127,14 +129,10 @@ class Rows:
         for row, (age, following) in enumerate(zip(self.classes, self.classes[1:])):
             written, number, other = quoted(self.cells["age"][row]), self.numbers[row], self.numbers[row + 1]
             if age.start == following.start:
+                hint = " An open class starts at its own age: 8+ follows 7." if following.open else ""
                 raise LifeTableError(
                     f"Age {plain(age.start)} appears twice, in rows {number} and {other}. Correct one, or "
-                    "merge the two. An open class is written with its own first age, such as 8+ after 7."
-                    if following.open
-                    else (
-                        f"Age {plain(age.start)} appears twice, in rows {number} and {other}. Correct one, "
-                        "or merge the two."
-                    )
+                    f"merge the two.{hint}"
                 )
             if age.open:
                 raise LifeTableError(
@@ -152,7 +150,7 @@ class Rows:
         if (age := read_age(cell, self.mark)) is None or age.start < 0:
             raise LifeTableError(
                 f"Row {self.numbers[row]}: {quoted(cell)} is not an age. Write a number of 0 or more, a "
-                "range such as 5-9, or 7+ for an open last class. Headings and dates do not belong in "
-                "this column."
+                "range such as 5-9, or 7+ for an open last class. Leave headings out, and retype any "
+                "range that a spreadsheet has turned into a date."
             )
         return age

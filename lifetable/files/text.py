@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+from collections.abc import Sequence
 from itertools import islice
 
 from lifetable.core.errors import LifeTableError
@@ -53,7 +54,7 @@ def _decoded(data: bytes) -> str:
     return data.decode("cp1252" if best is None or accented_only else best.encoding, "replace")
 
 
-def split_text(text: str) -> tuple[list[list[str]], str]:
+def split_text(text: str) -> tuple[Sequence[Sequence[str]], str]:
     """One list of cells a line, and the separator that was found (a space for aligned text)."""
     declared = re.match(r'"?sep=(.)"?\n', text)
     if declared:
@@ -61,19 +62,24 @@ def split_text(text: str) -> tuple[list[list[str]], str]:
     if "--" in text or ":-" in text or "-:" in text or "─" in text or "==" in text:
         lines = text.replace("│", "|").split("\n")
         text = "\n".join("" if len(line) < 5000 and _is_rule(line) else line for line in lines)
+    if "[1,]" in text[:5000]:  # the row labels of a matrix printed by R
+        text = re.sub(r"(?m)^ *\[\d+,\]", lambda label: " " * len(label[0]), text)
     sample = [line[:5000] for line in islice(filter(str.strip, io.StringIO(text)), 300)]
     separator = declared[1] if declared else _separator(sample)
     if separator == " ":
         return split_aligned(text.split("\n")), separator
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows: list[list[str]] = []
+    rows: list[Sequence[str]] = []
     try:
         for row in reader:
             if reader.line_num > len(rows) + 1 and any(
                 re.search(r"\n[\d.]+" + re.escape(separator), cell) for cell in row
             ):
                 raise csv.Error
-            rows.append([cell.strip(" *`") if separator == "|" else cell.strip() for cell in row])
+            # Tuples of text cost the garbage collector nothing, which counts at a million rows.
+            rows.append(
+                tuple([cell.strip(" *`") for cell in row] if separator == "|" else map(str.strip, row))
+            )
     except (csv.Error, ValueError):
         raise LifeTableError(
             f"Row {len(rows) + 1} has a quotation mark that is never closed, or is far too long. Remove it."

@@ -39,7 +39,7 @@ class Records:
         """The age at loss, or at death taken as the middle of its interval."""
         return np.where(self.died, (self.left + self.right) / 2, self.left)
 
-    def only(self, rows: Flags) -> "Records":
+    def only(self, rows: Flags | Indices) -> "Records":
         return replace(
             self, left=self.left[rows], right=self.right[rows], entry=self.entry[rows], group=self.group[rows]
         )

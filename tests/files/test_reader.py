@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lifetable.core.errors import AmbiguousError, LimitError
-from lifetable.files.columns import ReadOptions
+from lifetable.files.options import ReadOptions
 from lifetable.files.reader import inspect
 from lifetable.files.records import inspect_records
 from tests.driver import DATA

@@ -20,7 +20,7 @@ from lifetable.records.analysis import EVERYONE, Analysis, Records, analyse
 from lifetable.records.curve import SurvivalCurve
 from lifetable.teaching.practice import example_records
 
-_EXACT, _VISITS, _OWN = "Example: ages known", "Example: seen on visits", "My own records"
+_EXACT, _VISITS, _OWN = "Example", "Example with visits", "My own records"
 _HEADINGS = {
     "entry": "Age tagged",
     "exit": "Age at exit",
@@ -114,7 +114,7 @@ def _example(visits: bool) -> RecordReading:
     )
     options = RecordOptions(**upload.options, skip_impossible=True)
     reading = state.remembered(
-        "example", (cells, options), lambda: read_block(RecordReading(block=block), options, one_author=False)
+        "example", (cells, options), lambda: read_block(RecordReading(), block, options, one_author=False)
     )
     if name in state.work().drafts:
         st.button("Reset the example", on_click=grid.discard_draft, args=(name,))

@@ -10,8 +10,8 @@ from lifetable.dashboard import display, navigation, state, widgets
 from lifetable.dashboard.sections import export
 from lifetable.dashboard.sections.upload import Upload, column_chooser, file_source
 from lifetable.dashboard.text import literal
-from lifetable.files.columns import ReadOptions
 from lifetable.files.headers import GROUP
+from lifetable.files.options import ReadOptions
 from lifetable.files.reader import inspect
 from lifetable.files.roles import ROLES
 from lifetable.files.study import Study
