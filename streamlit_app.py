@@ -16,4 +16,4 @@ with messages:
 with page_area:
     page.run()
 with keeper_area:
-    keeper.keep()
+    keeper.keep(page.url_path)

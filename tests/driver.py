@@ -119,6 +119,9 @@ class Visitor:
         """Put the cursor on a cell of a grid, which is a canvas."""
         canvas = self.page.get_by_test_id("stDataFrame").nth(grid).locator(".dvn-scroller")
         canvas.scroll_into_view_if_needed()
+        # The grid ignores a click from a pointer that it has not yet seen arrive.
+        canvas.hover(position={"x": 55, "y": 45})
+        self.page.wait_for_timeout(100)
         canvas.click(position={"x": 60, "y": 50})
         self.page.wait_for_timeout(150)
         if self.page.locator("#portal textarea").count():

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lifetable.core.arrays import Floats, blank_infinite, exp, frozen, log, ratio, sum_onwards
+from lifetable.core.arrays import Floats, blank_infinite, exp, frozen, log, ratio, round_up, sum_onwards
 
 if TYPE_CHECKING:
     from lifetable.core.table import LifeTable
@@ -84,6 +84,12 @@ def euler_sums(table: LifeTable, guesses: Floats) -> Floats:
     """Σ exp(−r x) lx bx at each guess of r; NaN where it diverges."""
     with np.errstate(over="ignore"):
         return blank_infinite(np.array([table.batch.discounted(guess[None]).sum() for guess in guesses]))
+
+
+def first_guess(table: LifeTable) -> float:
+    """A round value to start from, which is not already the answer."""
+    generation = table.summary.generation_time or 1.0
+    return 0.0 if abs(table.summary.intrinsic_rate or 0) * generation > 0.02 else round_up(0.2 / generation)
 
 
 def guess_range(table: LifeTable, guess: float) -> Floats:

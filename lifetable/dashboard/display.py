@@ -22,15 +22,20 @@ from lifetable.files.csv_out import csv_bytes, table_csv
 from lifetable.teaching.steps import SYMBOLS, Step
 from lifetable.whatif.compare import JOINT_NAMES, Comparison
 
+_TIDYING = re.compile(r"Columns left out|Rows that are not part|The sheet “|” was read as \d")
+
 
 def symbols(text: str, notation: str | None = None) -> str:
     """Our own text in the visitor's chosen notation."""
     return in_notation(text, notation or state.study().settings.notation)
 
 
-def page_heading(title: str) -> None:
+def page_heading(title: str, aside: str = "") -> None:
     st.header(title, anchor=False)
-    st.markdown(f"Current population: **{literal(state.study().title) or 'Untitled'}**")
+    st.markdown(
+        f"Current population: **{literal(state.study().title) or 'Untitled'}**"
+        + (f" :small[:gray[{aside}]]" if aside else "")
+    )
 
 
 def current_comparison() -> Comparison | None:
@@ -87,15 +92,25 @@ def lead(sentence: str) -> None:
 
 
 def notes(sentences: Iterable[str]) -> None:
-    if lines := [f":small[:gray[**Note.** {literal(sentence)}]]" for sentence in dict.fromkeys(sentences)]:
-        st.markdown("  \n".join(lines))
+    """The assumptions in view, with those about tidying a file folded away once there are many."""
+    unique = list(dict.fromkeys(sentences))
+    tidying = [sentence for sentence in unique if len(unique) > 3 and _TIDYING.search(sentence)]
+
+    def write(some: list[str]) -> None:
+        st.markdown("  \n".join(f":small[:gray[**Note.** {literal(sentence)}]]" for sentence in some))
+
+    if len(tidying) < len(unique):
+        write([sentence for sentence in unique if sentence not in tidying])
+    if tidying:
+        with st.expander("How the file was read", type="compact"):
+            write(tidying)
 
 
 def chart(drawn: Figure, title: str = "", height: int = 350) -> None:
     spec = (
         {"height": height}
         | drawn.spec
-        | ({"title": {"text": title, "fontSize": 15, "fontWeight": 600}} if title else {})
+        | ({"title": {"text": title, "fontSize": 15, "fontWeight": 600, "limit": 350}} if title else {})
     )
     st.vega_lite_chart(pa.table(dict(drawn.data)), spec, width="stretch", alt=drawn.alt)
 

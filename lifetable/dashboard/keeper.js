@@ -24,6 +24,12 @@ export default function ({ data, setTriggerValue }) {
     addEventListener("click", holdLink, true);
   }
 
+  // A button that leads to another page would otherwise leave it scrolled past its results.
+  if (window.lifetablePage !== undefined && window.lifetablePage !== data.page) {
+    document.querySelector("[data-testid=stMain]")?.scrollTo(0, 0);
+  }
+  window.lifetablePage = data.page;
+
   // A long share link is in the fragment, which never reaches the server by itself.
   const openLink = () => {
     if (!location.hash.startsWith("#s=")) return false;

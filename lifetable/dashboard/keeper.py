@@ -17,12 +17,23 @@ from lifetable.files.link import decode_link, encode_link
 _SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
 _KEY = "kept"
 FRAGMENT = "keeper"
+_LONGEST_CHOICE = 500_000
 
 
 @st.fragment(key=FRAGMENT)
-def keep() -> None:
+def keep(page: str) -> None:
     work = state.work()
-    data = {"session": work.session, "ask": not work.settled, "drafts": json.dumps(work.drafts)}
+    values = [
+        (name, own, st.session_state.get(state.key(name) if own else name))
+        for name, own in work.choices.items()
+    ]
+    choices = [choice for choice in values if choice[2] is not None and len(str(choice[2])) < _LONGEST_CHOICE]
+    data = {
+        "session": work.session,
+        "ask": not work.settled,
+        "page": page,
+        "rest": json.dumps([work.drafts, choices]),
+    }
     try:
         data["study"] = state.remembered("link", work.study, lambda: encode_link(work.study))
         data["origin"] = state.remembered("origin link", work.origin, lambda: encode_link(work.origin))
@@ -43,12 +54,14 @@ def _restore() -> None:
         work.settled = True
         # What the browser sends back is input like any other, and may be from another version.
         with suppress(LifeTableError, ValueError, LookupError, TypeError, AttributeError):
-            drafts = json.loads(found["drafts"])
+            state.load(decode_link(found["study"]), decode_link(found.get("origin", found["study"])))
+            work.history.clear()
+            drafts, choices = json.loads(found["rest"])
             work.drafts = {
                 name: {key: tuple(map(str, cells)) for key, cells in grid.items()}
                 for name, grid in drafts.items()
             }
-            work.loads += 1
-            state.load(decode_link(found["study"]), decode_link(found.get("origin", found["study"])))
-            work.previous = None
+            for name, own, value in choices:
+                work.choices[name] = own
+                st.session_state[state.key(name) if own else name] = value
     st.rerun()

@@ -1,6 +1,7 @@
 """One visitor's work. It lives in their session alone: the study, unsaved grids, and a few results."""
 
 import secrets
+from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
@@ -27,8 +28,10 @@ class Work:
     origin: Study
     """What Reset goes back to."""
     library: Library
-    previous: tuple[Study, Study] | None = None
-    """What Undo goes back to."""
+    history: deque[tuple[Study, Study]] = field(default_factory=lambda: deque(maxlen=20))
+    """Earlier studies and their origins, for Undo."""
+    choices: dict[str, bool] = field(default_factory=dict)
+    """The widgets whose values outlast a reload, and whether each belongs to the loaded study."""
     loads: int = 0
     drafts: dict[str, Cells] = field(default_factory=dict)
     results: dict[str, tuple[object, Any]] = field(default_factory=dict)
@@ -65,7 +68,7 @@ def open_link(code: str) -> None:
     work().settled = True
     try:
         load(decode_link(code))
-        work().previous = None
+        work().history.clear()
     except LifeTableError as error:
         work().messages.append(f"{error} {study().title} is shown instead.")
 
@@ -79,13 +82,25 @@ def load(new: Study, origin: Study | None = None) -> None:
     """Replace the whole study. Widgets that show it start afresh, since their keys change."""
     current = work()
     if new != current.study:
-        current.previous = (current.study, current.origin)
+        current.history.append((current.study, current.origin))
     current.study, current.origin = new, origin or new
     current.loads += 1
+    current.choices = {name: own for name, own in current.choices.items() if not own}
+
+
+def undo() -> None:
+    current = work()
+    if current.history:
+        earlier, current.origin = current.history.pop()
+        current.study = replace(earlier, settings=current.study.settings)
+        current.loads += 1
 
 
 def update(**changes: Any) -> None:
-    work().study = replace(study(), **changes)
+    current = work()
+    before, current.study = current.study, replace(current.study, **changes)
+    if "settings" not in changes:
+        current.history.append((before, current.origin))
 
 
 def update_data(**changes: Any) -> None:
@@ -93,15 +108,12 @@ def update_data(**changes: Any) -> None:
     current = study()
     if (data := replace(current.data, **changes)) == current.data:
         return
-    if any(current.title == ready.title for ready in work().library.studies.values()) and set(changes) - {
-        "followed"
-    }:
-        update(
-            title=f"{current.title} (edited)",
-            description="",
-            source=current.source and f"Edited from: {current.source}",
-        )
-    update(data=data)
+    ready_made = any(current.title == ready.title for ready in work().library.studies.values())
+    if ready_made and set(changes) - {"followed"}:
+        source = current.source and f"Edited from: {current.source}"
+        update(data=data, title=f"{current.title} (edited)", description="", source=source)
+    else:
+        update(data=data)
 
 
 def key(name: str) -> str:

@@ -30,9 +30,13 @@ def explained() -> Iterator[None]:
         st.error(literal(str(error)), icon=":material/error:")
 
 
-def kept(name: str) -> dict[str, Any]:
-    """The arguments that make a widget outlast a page switch, until another study is loaded."""
-    return {"key": state.key(name), "persist_state": "session"}
+def kept(name: str, *, own: bool = True) -> dict[str, Any]:
+    """The arguments that make a widget outlast a page switch and a reload.
+
+    One that is the study's `own` starts afresh when another study is loaded.
+    """
+    state.work().choices[name] = own
+    return {"key": state.key(name) if own else name, "persist_state": "session"}
 
 
 def bound(name: str, store: Callable[[Any], None]) -> dict[str, Any]:

@@ -76,6 +76,7 @@ def inspect(data: bytes, name: str, options: ReadOptions | None = None) -> Readi
         reading.block, reading.sheet = choose_block(source, options.sheet, is_known)
         tables = _read_block(reading, reading.block, options)
         title = PurePath(name).stem or "My table"
+        title += f": {reading.sheet}" if len(reading.sheets) > 1 else ""
         if len(tables) == 1:
             reading.study = Study(tables[0].data, title)
         else:

@@ -13,6 +13,7 @@ from lifetable.core.worked import worked_columns
 from lifetable.files.study import Settings
 from lifetable.files.workbook_changes import Linked, linked_columns
 from lifetable.files.workbook_newton import NO_BIRTHS, STEPS, newton_cells
+from lifetable.whatif.changes import describe
 from lifetable.whatif.compare import Outcome
 
 RESULTS = {"R0": "R0", "G": "G", "r_approx": "r, approximate", "r": "r, exact", "lambda": "λ", "e0": "e0"}
@@ -85,8 +86,7 @@ class TableSheet:
             sheet.write_string(
                 1,
                 0,
-                "Note: this sheet follows the baseline's. "
-                + "; ".join(change.describe() for change in self.changes),
+                "Note: this sheet follows the baseline's. " + describe(self.changes),
             )
         sheet.write_row(_HEADER, 0, ["Results", "Value"], self.formats.heading)
         for key, (label, formula, value) in self.cells.items():

@@ -34,7 +34,7 @@ def impossible(left: Floats, right: Floats, entry: Floats) -> dict[str, Flags]:
     """Each way in which a record cannot be true, with the records that are so."""
     return {
         "an age is missing": np.isnan(left),
-        "an age is negative": (left < 0) | (right < 0) | (entry < 0),
+        "an age is negative, or a date is before birth": (left < 0) | (right < 0) | (entry < 0),
         "an age is too large": (left > LARGEST) | (entry > LARGEST) | ((right > LARGEST) & (right < np.inf)),
         "it left the study before it entered": (left < entry) & (left >= 0),
         "it was seen dead before it was last seen alive": (right < left) & (right >= 0),

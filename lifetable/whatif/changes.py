@@ -1,6 +1,7 @@
 """What a change is, which rows it picks, and how it reads in words."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -56,8 +57,8 @@ class Where:
     def in_words(self) -> str:
         if self.stage is not None:
             return f"in stage {quoted(self.stage)}"
-        if self.age is not None:
-            return f"at age {plain(self.age)}"
+        if self.age is not None or (self.from_age is not None and self.from_age == self.to_age):
+            return f"at age {plain(self.from_age if self.age is None else self.age)}"
         if self.from_age is not None and self.to_age is not None:
             return f"at ages {plain(self.from_age)} to {plain(self.to_age)}"
         if self.from_age is not None:
@@ -107,6 +108,10 @@ class Change(Where):
         return (
             f"{'Lower' if self.times < 1 else 'Raise'} {self.rate} by {percent(abs(self.times - 1))} {where}"
         )
+
+
+def describe(changes: Iterable[Change]) -> str:
+    return "; ".join(change.describe() for change in changes)
 
 
 @dataclass(frozen=True)

@@ -59,6 +59,9 @@ def test_edit_paste_toggle_build_and_switch_page(visit):
     me.settle()
     me.click("Reset")
     expect(me.card("Baseline")).to_contain_text("R0 1.000")
+    me.type_in(1, 2, "300")
+    me.click("Undo")
+    expect(me.card("Baseline")).to_contain_text("R0 1.000")
     me.click("Undo")
     expect(me.card("Baseline")).to_contain_text("R0 1.600")
     expect(visit().card("Baseline")).to_contain_text("R0 1.000")
@@ -100,6 +103,27 @@ def test_a_what_if_can_be_edited_and_removed(visit):
     me.click("Remove")
     expect(me.card("Double 2-year survivors")).to_have_count(0)
     expect(me.card("Halve fecundity")).to_contain_text("R0 0.250")
+
+
+def test_an_automatic_name_follows_an_edit(visit):
+    me = visit()
+    me.press(BUILDER)
+    me.click("Add to the comparison")
+    me.page.locator(".st-key-edit-2 button").locator("visible=true").click()
+    me.settle()
+    me.select("Change", "Lower survival")
+    me.click("Save changes")
+    expect(me.card("Lower survival by 10% at every age")).to_contain_text("R0 0.810")
+
+
+def test_going_through_other_kinds_of_table_loses_nothing(visit):
+    me = visit()
+    me.click("Options")
+    for kind in ("Population and deaths (period)", "Deaths at each age", "Number alive in one cohort"):
+        me.select("Survival is given as", kind)
+    for kind in ("Stages", "Ages, with stage names", "Ages"):
+        me.select("Rows are", kind)
+    expect(me.card("Baseline")).to_contain_text("e0 1.660")
 
 
 def test_another_kind_of_table_can_be_typed_in(visit):

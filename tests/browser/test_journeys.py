@@ -21,6 +21,7 @@ def test_an_untidy_file_is_corrected_exported_and_shared(visit, tmp_path):
     me.press("Keep the present what-ifs")
     me.click("Use this table")
     expect(me.card("Baseline")).to_contain_text("R0 1.055")
+    expect(me.card("Baseline")).to_be_in_viewport()
     me.fill("Starting size N0", "250")
     me.press("Double 2-year survivors")
 
@@ -101,6 +102,19 @@ def test_an_exercise_from_a_wrong_cell_through_its_hint_to_a_correct_table(visit
     me.type_in(3, 1, "0.648")
     me.click("Check my answers")
     expect(me.page.get_by_text("All 25 are right")).to_be_visible()
+
+
+def test_pasted_records_and_choices_outlast_a_reload(visit):
+    me = visit("field-records")
+    me.press("My own records")
+    me.fill("Or paste cells", "age,died\n1,1\n2,1\n6,1")
+    me.go("Projection")
+    me.press("Starting population, time span and census")
+    me.fill("Steps of 1 year", "7")
+    me.page.reload()
+    expect(me.page.get_by_text("in 7 years")).to_be_visible()
+    me.go("Field records")
+    expect(me.page.get_by_text("Median survival is 2 years")).to_be_visible()
 
 
 def test_a_seed_in_the_address_opens_that_practice_table(visit):

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from lifetable.charts.shapes import bar_chart
 from lifetable.charts.tables import growth_chart
 from lifetable.core.errors import AmbiguousError, LifeTableError
 from lifetable.core.summary import natural_horizon, why_no_rate
@@ -56,7 +55,13 @@ def _surroundings() -> object:
     study = state.study()
     if _fault() or widgets.is_unfolded(_BUILDER) or curves.OWN in study.settings.overlays:
         return study.data
-    return study.title, study.settings, natural_horizon(study.table), why_no_rate(study.table)
+    return (
+        study.title,
+        study.settings,
+        bool(state.work().history),
+        natural_horizon(study.table),
+        why_no_rate(study.table),
+    )
 
 
 @st.fragment(key="comparison")
@@ -90,12 +95,6 @@ def _explain(error: LifeTableError) -> None:
 def _charts() -> None:
     result = state.study().comparison
     tables, table, settings = display.styled_tables(), result.baseline, state.study().settings
-    if len(result.ranking) > 4:
-        names, rates = zip(*result.ranking)
-        display.chart(
-            bar_chart(names, rates, names, display.styles(), f"Exact r (per {table.time_unit})"),
-            "Ranked by growth rate",
-        )
     styles = display.every_style()
     display.legend(tables)
     panels = st.grid(3, min_column_width=320, gap="medium")

@@ -36,7 +36,7 @@ _MOST_ROWS = 200
 
 
 def show() -> None:
-    display.page_heading("Exercises")
+    display.page_heading("Exercises", "To work on it, choose “The current population” below.")
     widgets.lazy_tabs(
         "exercise tabs",
         {
@@ -60,7 +60,7 @@ def _chosen_study(topic: Topic) -> Study:
     )
     with st.container(horizontal=True):
         name = st.selectbox(
-            "Table", names, names.index(first), key=f"exercise {topic}", persist_state="session", width=250
+            "Table", names, names.index(first), width=250, **widgets.kept(f"exercise {topic}", own=False)
         )
         if name == _PRACTICE:
             seed = st.number_input(

@@ -6,9 +6,9 @@ import streamlit as st
 
 from lifetable.charts.lines import line_chart
 from lifetable.charts.tables import curve_series
-from lifetable.core.wording import TIME_UNITS, duration, listed, plain, plural
+from lifetable.core.wording import duration, listed, plain, plural
 from lifetable.dashboard import display, grid, navigation, state, widgets
-from lifetable.dashboard.sections.upload import Upload, column_chooser, file_source, problem
+from lifetable.dashboard.sections.upload import Upload, column_chooser, file_source, problem, time_unit_choice
 from lifetable.dashboard.text import literal
 from lifetable.files.csv_out import frame_csv
 from lifetable.files.data import entered
@@ -38,9 +38,8 @@ def show() -> None:
         [_EXACT, _VISITS, _OWN],
         default=_EXACT,
         required=True,
-        key="records source",
-        persist_state="session",
         label_visibility="collapsed",
+        **widgets.kept("records source", own=False),
     )
     if source == _OWN:
         reading, title = _uploaded()
@@ -70,15 +69,7 @@ def _uploaded() -> tuple[RecordReading | None, str]:
         )
     column_chooser(upload, reading, RECORD_ROLES)
     with st.container(horizontal=True):
-        units = [None, *TIME_UNITS]
-        st.selectbox(
-            "Time unit",
-            units,
-            units.index(options.time_unit),
-            lambda unit: unit or "As in the file, or years",
-            width=200,
-            **upload.bound("time_unit"),
-        )
+        time_unit_choice(upload)
         if "death" in reading.roles.values():
             st.text_input(
                 "The study ended on (date or age)",

@@ -5,10 +5,10 @@ from functools import partial
 
 import streamlit as st
 
-from lifetable.core.wording import TIME_UNITS, figure, quoted
+from lifetable.core.wording import figure, quoted
 from lifetable.dashboard import display, navigation, state, widgets
 from lifetable.dashboard.sections import export
-from lifetable.dashboard.sections.upload import Upload, column_chooser, file_source
+from lifetable.dashboard.sections.upload import Upload, column_chooser, file_source, time_unit_choice
 from lifetable.dashboard.text import literal
 from lifetable.files.headers import GROUP
 from lifetable.files.options import ReadOptions
@@ -84,15 +84,7 @@ def _options(upload: Upload, options: ReadOptions) -> None:
             width=250,
             **upload.bound("kind"),
         )
-        units = [None, *TIME_UNITS]
-        st.selectbox(
-            "Time unit",
-            units,
-            units.index(options.time_unit),
-            lambda unit: unit or "As in the file, or years",
-            width=200,
-            **upload.bound("time_unit"),
-        )
+        time_unit_choice(upload)
         for label, option, high, blank in (
             ("Number born", "born", 1e15, "the first count"),
             ("Female share of the young", "female_share", 1, "1"),

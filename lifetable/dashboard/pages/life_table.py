@@ -7,8 +7,8 @@ from lifetable.charts.lines import Series, line_chart
 from lifetable.charts.tables import age_title
 from lifetable.core.summary import require_rate
 from lifetable.core.table import LifeTable
-from lifetable.core.wording import figure, plain
-from lifetable.core.worked import euler_sums, guess_range
+from lifetable.core.wording import figure
+from lifetable.core.worked import euler_sums, first_guess, guess_range
 from lifetable.dashboard import display, state, widgets
 from lifetable.dashboard.sections import mortality
 from lifetable.teaching.steps import SYMBOLS, growth_steps, row_steps
@@ -87,7 +87,7 @@ def _euler(table: LifeTable, name: str, style: int) -> None:
         read = widgets.number_field(
             f"Your guess at r (per {table.time_unit})",
             f"guess {name}",
-            float(plain(approximate, 2)),
+            first_guess(table),
             -1e6,
             1e6,
         )

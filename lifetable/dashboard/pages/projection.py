@@ -71,7 +71,7 @@ def _start(comparison: Comparison, model: Leslie) -> tuple[Floats, int]:
     newborns = np.eye(1, len(model))[0]
     start = size * (newborns if kind == _NEWBORN or model.stable is None else model.stable)
     if kind == _OWN:
-        first = {"age": tuple(model.labels), "count": tuple(plain(count, 3) for count in start)}
+        first = {"age": tuple(model.labels), "count": tuple(plain(round(count)) for count in start)}
         name = f"start {' '.join(model.labels[:2])} {model.labels[-1]} {len(model)}"
         with st.container(width=360):
             cells = grid.draft_grid(
@@ -102,13 +102,14 @@ def _sizes(comparison: Comparison, models: Models, start: Floats, steps: int) ->
         if 10 <= last < 1e12
         else plain(last, 2)
     )
+    begins = f"A population of {plain(start.sum(), 6)}{'' if start[1:].any() else ' in the first age class'}"
     cycles = (
         f" It cycles with period {base.period} and never settles to a stable age distribution."
         if (base.period or 1) > 1
         else ""
     )
     display.lead(
-        f"{why_no_rate(table) or table.summary.verdict + '.'} A population of {plain(start.sum(), 6)} "
+        f"{why_no_rate(table) or table.summary.verdict + '.'} {begins} "
         f"becomes {ending} in {duration(times[-1], table.time_unit)}.{cycles}"
     )
     series = [Series(name, looks[name], times, values) for name, values in totals.items()]

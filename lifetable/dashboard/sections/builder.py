@@ -1,5 +1,6 @@
 """Building, editing and removing what-ifs, in a manager's words."""
 
+import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -12,7 +13,7 @@ from lifetable.core.wording import figure, quoted
 from lifetable.dashboard import state, widgets
 from lifetable.dashboard.text import literal
 from lifetable.whatif.apply import apply_changes
-from lifetable.whatif.changes import RATES, Change, Rate, Scenario
+from lifetable.whatif.changes import RATES, Change, Rate, Scenario, describe
 from lifetable.whatif.compare import BASELINE, unused_name
 
 RATE_HELP = (
@@ -58,7 +59,7 @@ def show(table: LifeTable | None) -> None:
     )
     name = st.text_input(
         "Name",
-        form.editing.name if form.editing else "",
+        _own_name(form.editing) if form.editing else "",
         placeholder="Named after its change if left blank",
         width=420,
         **widgets.kept(f"name {form.number}"),
@@ -92,7 +93,7 @@ def show(table: LifeTable | None) -> None:
         ):
             with widgets.explained():
                 add_scenario(
-                    name.strip() or "; ".join(change.describe() for change in changes),
+                    name.strip() or describe(changes),
                     tuple(changes),
                     form.editing,
                 )
@@ -108,15 +109,17 @@ def show(table: LifeTable | None) -> None:
             st.button("Cancel", on_click=_open, args=(form, None))
 
 
+def _own_name(scenario: Scenario) -> str:
+    """Empty for a name that only describes the changes, so that it is made afresh when they are edited."""
+    return "" if re.sub(r" \(\d+\)$", "", scenario.name) == describe(scenario.changes) else scenario.name
+
+
 def _existing(form: _Form) -> None:
     study = state.study()
     for position, scenario in enumerate(study.scenarios):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(
-                f"**{literal(scenario.name)}**: "
-                f"{literal('; '.join(change.describe() for change in scenario.changes))}",
-                width="content",
-            )
+            described = f": {literal(describe(scenario.changes))}" if _own_name(scenario) else ""
+            st.markdown(f"**{literal(scenario.name)}**{described}", width="content")
             st.button(
                 "Edit",
                 key=f"edit {position}",
@@ -157,7 +160,6 @@ def _existing(form: _Form) -> None:
 def _remove(kind: str, position: int) -> None:
     study = state.study()
     items = getattr(study, kind)
-    state.work().previous = (study, state.work().origin)
     state.update(**{kind: items[:position] + items[position + 1 :]})
 
 

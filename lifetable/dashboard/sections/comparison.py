@@ -6,11 +6,13 @@ from functools import partial
 
 import streamlit as st
 
+from lifetable.charts.shapes import bar_chart
 from lifetable.core.wording import figure, plural, signed
 from lifetable.dashboard import display, state, widgets
 from lifetable.dashboard.sections.uncertainty import interval_text, uncertainty
 from lifetable.dashboard.text import literal
 from lifetable.whatif.bootstrap import Spread
+from lifetable.whatif.changes import describe
 from lifetable.whatif.compare import Comparison, Outcome
 
 _KEY = (
@@ -24,7 +26,7 @@ def toggles(switched: Callable[[], None]) -> None:
     study = state.study()
     with st.container(horizontal=True, gap="small"):
         for position, scenario in enumerate(study.scenarios):
-            described = literal("; ".join(change.describe() for change in scenario.changes))
+            described = literal(describe(scenario.changes))
             arguments = widgets.bound(f"on {position} {scenario.name}", partial(_switch, position, switched))
             st.toggle(literal(scenario.name), scenario.on, help=described or None, **arguments)
         if not study.scenarios:
@@ -59,6 +61,10 @@ def cards(comparison: Comparison) -> None:
             )
             notes += result.notes
     looks = display.styles()
+    if len(comparison.ranking) > 6:
+        names, rates = zip(*comparison.ranking)
+        title = f"Exact r (per {comparison.baseline.time_unit})"
+        display.chart(bar_chart(names, rates, names, looks, title), "Ranked by growth rate")
     columns = st.grid(4, min_column_width=165, gap="xsmall", key="comparison")
     for outcome in comparison.outcomes:
         with columns.container(

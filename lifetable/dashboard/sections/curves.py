@@ -131,7 +131,7 @@ def _overlays() -> dict[str, LifeTable]:
 def _closest(table: LifeTable) -> str:
     kind = table.summary.curve_type
     return (
-        f"is closest to Type {kind}: {MEANING[kind]}."
+        f"is closest to Type {kind}, in which {MEANING[kind]}."
         if kind
         else "has too few ages or deaths to be given a type."
     )

@@ -61,15 +61,9 @@ def show(after_edit: Callable[[], None]) -> None:
         )
         st.button("Blank table", on_click=_blank)
         options = st.popover("Options", key="table options", on_change="rerun")
-        if work.previous:
-            st.button(
-                "Undo",
-                on_click=state.load,
-                args=work.previous,
-                help=literal(f"Bring back {work.previous[0].title}"),
-                type="tertiary",
-                icon=":material/undo:",
-            )
+        st.button(
+            "Undo", on_click=state.undo, disabled=not work.history, type="tertiary", icon=":material/undo:"
+        )
     if options.open:
         with options:
             _options(study)
@@ -212,16 +206,15 @@ def _number(label: str, option: str, low: float, high: float, blank: str, help: 
 
 
 def _relabel(old: tuple[str, ...], new: tuple[str, ...], **options: Any) -> None:
-    """Give columns other roles. What was typed moves with them, or waits until its role comes back."""
+    """Give columns other roles. One that returns gets its cells back; a new one takes those it replaces."""
     columns = dict(_cells())
     size = len(next(iter(columns.values())))
     spare = st.session_state.setdefault(state.key("spare columns"), {})
-    leaving = [role for role in old if role not in new]
+    leaving = {role: columns.pop(role) for role in old if role not in new and role in columns}
+    replaced = [cells for role, cells in leaving.items() if role != "duration"]
     for role in (role for role in new if role not in old):
-        waiting = (*spare.pop(role, ()), *[""] * size)[:size]
-        columns[role] = (
-            columns.pop(leaving.pop(0)) if leaving and not any(waiting) and role != "duration" else waiting
-        )
-    spare.update({role: columns.pop(role) for role in leaving if role in columns})
+        waiting = (*spare.get(role, ()), *[""] * size)[:size]
+        columns[role] = replaced.pop(0) if replaced and not any(waiting) and role != "duration" else waiting
+    spare.update(leaving)
     state.update_data(columns={role: columns[role] for role in ROLES if role in columns}, **options)
     grid.restart(_GRID)

@@ -63,7 +63,7 @@ def show(table: LifeTable) -> None:
                 )
             )
         )
-    display.notes(note for note in goal.notes if note not in table.summary.notes)
+    display.notes(f"With this change: {note}" for note in goal.notes if note not in table.summary.notes)
 
 
 def _chart(table: LifeTable, goal: Goal) -> None:

@@ -29,7 +29,7 @@ _CHARTS = {
 def show(table: LifeTable, name: str, style: int) -> None:
     kind = table.summary.curve_type
     display.lead(
-        f"This curve is closest to Type {kind}: {MEANING[kind]}. {_HAZARD[kind]}"
+        f"This curve is closest to Type {kind}, in which {MEANING[kind]}. {_HAZARD[kind]}"
         if kind
         else "A curve type needs at least three ages with survivors, and some deaths among them."
     )

@@ -11,6 +11,8 @@ from typing import Any
 import streamlit as st
 
 from lifetable.core.errors import AmbiguousError, LifeTableError
+from lifetable.core.wording import TIME_UNITS
+from lifetable.dashboard import widgets
 from lifetable.dashboard.text import literal
 from lifetable.files.layout import IGNORE, Block
 from lifetable.files.numbers import as_text
@@ -66,15 +68,16 @@ def file_source(kind: str, help: str) -> Upload:
     def pasted() -> None:
         upload.take(st.session_state[f"{kind} paste"].encode(errors="replace"), "Pasted table")
 
+    if not upload.number and st.session_state.get(f"{kind} paste"):
+        pasted()  # The text came back after a reload.
     left, right = st.columns(2, gap="medium")
     left.file_uploader("Upload a file", key=f"{kind} file", on_change=uploaded, help=help)
     right.text_area(
         "Or paste cells, with their headings",
-        key=f"{kind} paste",
         on_change=pasted,
-        persist_state="session",
         height=98,
         placeholder="Paste here, then click outside the box",
+        **widgets.kept(f"{kind} paste", own=False),
     )
     if upload.name and not upload.data.strip() and upload.name != "Pasted table":
         st.error(literal(f"{upload.name} is empty. Save it again, with the table in it."))
@@ -119,6 +122,18 @@ def column_chooser(upload: Upload, reading: Any, labels: Mapping[str, str]) -> N
             type="tertiary",
             icon=":material/undo:",
         )
+
+
+def time_unit_choice(upload: Upload) -> None:
+    units = [None, *TIME_UNITS]
+    st.selectbox(
+        "Time unit",
+        units,
+        units.index(upload.answers.get("time_unit")),
+        lambda unit: unit or "As in the file, or years",
+        width=200,
+        **upload.bound("time_unit"),
+    )
 
 
 def problem(upload: Upload, error: LifeTableError) -> None:
