@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 # From Okabe and Ito's and Paul Tol's colour-blind-safe sets: those that show on both light and dark.
-_COLOURS = ("#7F8B99", "#1F83C8", "#D55E00", "#009E73", "#CC79A7", "#C98A00", "#56B4E9", "#999933", "#AA4499")
+_BASELINE = "#7F8B99"
+_COLOURS = ("#1F83C8", "#D55E00", "#009E73", "#CC79A7", "#C98A00", "#56B4E9", "#999933", "#AA4499", "#CC6677")
 _DASHES = ((1, 0), (8, 4), (2, 3), (9, 3, 2, 3))
 _MARKS = (("circle", "●"), ("square", "■"), ("triangle-up", "▲"), ("diamond", "◆"), ("cross", "✚"))
 
@@ -17,4 +18,8 @@ class Style(NamedTuple):
 
 def series_style(index: int) -> Style:
     """The three cycles differ in length, so no two of the first 180 series look the same."""
-    return Style(_COLOURS[index % len(_COLOURS)], _DASHES[index % len(_DASHES)], *_MARKS[index % len(_MARKS)])
+    return Style(
+        _COLOURS[(index - 1) % len(_COLOURS)] if index else _BASELINE,
+        _DASHES[index % len(_DASHES)],
+        *_MARKS[index % len(_MARKS)],
+    )

@@ -122,7 +122,7 @@ def _write_outcome(
             formats.number,
             "" if change is None else change,
         )
-    front.write_formula(row, len(RESULTS) + 2, f"={sheet.result('trend')}", None, sheet.trend)
+    front.write_formula(row, len(RESULTS) + 2, f"={sheet.result('trend')}", formats.right, sheet.trend)
 
 
 def _chart(book: Any, sheets: dict[str, TableSheet], first_style: int) -> Any:

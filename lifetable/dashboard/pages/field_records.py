@@ -190,8 +190,9 @@ def _curves(analysis: Analysis, naives: dict[str, SurvivalCurve], unit: str) -> 
         st.caption(f"Shading is the 95% band.{boxes}")
     with panels.container():
         place = st.container()
+        gaps = [abs((curve.median or 0) - (naives[name].median or 0)) for name, curve in curves.items()]
         name = (
-            widgets.choose("Show the bias for", "bias", list(curves))
+            widgets.choose("Show the bias for", "bias", list(curves), gaps.index(max(gaps)))
             if len(curves) > 1
             else next(iter(curves))
         )

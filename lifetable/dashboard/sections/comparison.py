@@ -18,7 +18,7 @@ from lifetable.whatif.compare import Comparison, Outcome
 _KEY = (
     "**R0** daughters per newborn female over her life · **G** generation time, the mean age of mothers · "
     "**r** exact growth rate · **λ** (lambda) what the population is multiplied by · **e0** life "
-    "expectancy at birth. Figures in brackets are changes from the first column."
+    "expectancy at birth. Brackets hold the change from the first column, where there is one."
 )
 
 

@@ -99,5 +99,6 @@ def show(comparison: Comparison) -> None:
             )
             for cells, cell in zip(columns.values(), row):
                 cells.append(cell)
-    display.data_table(columns, "Intervals")
+    filled = {label: cells for label, cells in columns.items() if set(cells) - {"", None}}
+    display.data_table(filled, "Intervals")
     display.notes(result.notes)
