@@ -21,7 +21,10 @@ CLICK = """async ([figures, withCharts]) => {
   const start = performance.now(), times = [];
   box.click();
   for (const done of withCharts ? [figure, charts] : [figure]) {
-    while (!done() && performance.now() - start < 10000) await new Promise(requestAnimationFrame);
+    while (!done()) {
+      if (performance.now() - start > 10000) throw new Error("The page did not follow the click.");
+      await new Promise(requestAnimationFrame);
+    }
     times.push(performance.now() - start);
   }
   return times;

@@ -82,10 +82,15 @@ def load(new: Study, origin: Study | None = None) -> None:
     """Replace the whole study. Widgets that show it start afresh, since their keys change."""
     current = work()
     if new != current.study:
-        current.history.append((current.study, current.origin))
+        _note_for_undo(current.study)
     current.study, current.origin = new, origin or new
     current.loads += 1
     current.choices = {name: own for name, own in current.choices.items() if not own}
+
+
+def _note_for_undo(earlier: Study) -> None:
+    # A copy leaves the worked-out tables behind, which are most of a study's memory.
+    work().history.append((replace(earlier, data=replace(earlier.data)), work().origin))
 
 
 def undo() -> None:
@@ -100,7 +105,7 @@ def update(**changes: Any) -> None:
     current = work()
     before, current.study = current.study, replace(current.study, **changes)
     if "settings" not in changes:
-        current.history.append((before, current.origin))
+        _note_for_undo(before)
 
 
 def update_data(**changes: Any) -> None:

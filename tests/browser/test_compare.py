@@ -1,6 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from lifetable.files.link import decode_link
+
 BUILDER = "Build a what-if, or edit one"
 
 
@@ -65,6 +67,24 @@ def test_edit_paste_toggle_build_and_switch_page(visit):
     me.click("Undo")
     expect(me.card("Baseline")).to_contain_text("R0 1.600")
     expect(visit().card("Baseline")).to_contain_text("R0 1.000")
+
+
+def test_the_charts_the_link_and_a_reload_follow_every_toggle_and_edit(visit):
+    me = visit()
+    lines = me.page.get_by_test_id("stVegaLiteChart").nth(1).locator(".mark-line.role-mark path[d]")
+    me.press("Download or share")
+    for count in (2, 4, 2):
+        me.press("Halve fecundity")
+        expect(lines).to_have_count(count)
+    for alive in ("300", "400"):
+        shape = lines.first.get_attribute("d")
+        me.type_in(1, 2, alive)
+        expect(lines.first).not_to_have_attribute("d", shape)
+    shared = decode_link(me.page.locator("code").inner_text().partition("?s=")[2])
+    assert shared.comparison.to_frame()["R0"].round(3).tolist() == [1.6, 3.2]
+    me.page.reload()
+    expect(me.card("Baseline")).to_contain_text("R0 1.600")
+    expect(lines).to_have_count(2)
 
 
 def test_an_edit_made_just_before_leaving_the_page_is_kept(visit):

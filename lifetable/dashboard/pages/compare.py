@@ -66,7 +66,11 @@ def _surroundings() -> object:
 
 @st.fragment(key="comparison")
 def _comparison(ready: bool, redraw: Callable[[], None]) -> None:
-    comparison.toggles(redraw)
+    def switched() -> None:
+        redraw()
+        st.rerun()  # Left to itself, a toggle would rerun only this fragment.
+
+    comparison.toggles(switched)
     if ready:
         comparison.cards(state.study().comparison)
 
