@@ -151,20 +151,26 @@ def sample_size(table: LifeTable) -> tuple[int, tuple[str, ...]]:
     )
 
 
+def trend(net_reproductive_rate: float) -> str:
+    if abs(net_reproductive_rate - 1) <= STATIONARY:
+        return "Stationary"
+    return "Growing" if net_reproductive_rate > 1 else "Declining"
+
+
 def _verdict(table: LifeTable, total: float | None, doubling: float | None) -> str:
     if total is None:
         return "Survival only: add fecundity to see growth"
     if total == 0:
         return "Dying out: no young are born"
-    if abs(total - 1) <= STATIONARY:
+    if (word := trend(total)) == "Stationary":
         verdict = "Stationary: just replaces itself"
     else:
-        trend, verb = ("Growing", "doubles") if total > 1 else ("Declining", "halves")
+        verb = "doubles" if total > 1 else "halves"
         if doubling is None:
-            verdict = f"{trend}: each generation is {figure(total)} times the last"
+            verdict = f"{word}: each generation is {figure(total)} times the last"
         else:
             time = f"{doubling:,.1f}" if 1 <= doubling < 1e9 else plain(doubling, 2)
-            verdict = f"{trend}: {verb} every {time} {plural(table.time_unit)}"
+            verdict = f"{word}: {verb} every {time} {plural(table.time_unit)}"
     return verdict if table.from_birth else f"{verdict}, at best"
 
 

@@ -10,7 +10,8 @@ from lifetable.core import limits
 from lifetable.core.palette import series_style
 from lifetable.core.wording import plural
 from lifetable.files.study import Study
-from lifetable.files.workbook_sheet import RESULTS, Formats, TableSheet
+from lifetable.files.workbook_formulas import Formats
+from lifetable.files.workbook_sheet import RESULTS, TableSheet
 from lifetable.whatif.compare import Comparison, Outcome
 
 

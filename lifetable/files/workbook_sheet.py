@@ -1,129 +1,45 @@
-"""One table as a worksheet. Every formula is stored with its value, so previews and readers see numbers."""
+"""One life table as the formulas of a worksheet."""
 
-import re
-from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from lifetable.core.arrays import defined, log, ratio
+from lifetable.core.arrays import log, ratio
+from lifetable.core.summary import trend
 from lifetable.core.table import LifeTable
-from lifetable.core.wording import in_notation, plural
+from lifetable.core.wording import plural
 from lifetable.core.worked import worked_columns
-from lifetable.files.study import Settings
 from lifetable.files.workbook_changes import Linked, linked_columns
+from lifetable.files.workbook_formulas import Formats, Formula, FormulaSheet
 from lifetable.files.workbook_newton import NO_BIRTHS, STEPS, newton_cells
 from lifetable.whatif.changes import describe
 from lifetable.whatif.compare import Outcome
 
 RESULTS = {"R0": "R0", "G": "G", "r_approx": "r, approximate", "r": "r, exact", "lambda": "λ", "e0": "e0"}
-_RESULT_KEYS = [*RESULTS, "trend"]
-# Counted from 0. The results and Newton steps stand to the left of the table.
-_HEADER, _LEFT = 2, 3
-Formula = str | Callable[[int], str]
 
 
-class Formats:
-    """How the whole workbook looks: its cell formats, and the study's notation and scale."""
-
-    def __init__(self, book: Any, settings: Settings) -> None:
-        self.settings = settings
-        self.title = book.add_format({"bold": True, "font_size": 14})
-        self.heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "align": "center"})
-        self.number = book.add_format(
-            {"num_format": "[>=0.001]0.0000;[<=-0.001]-0.0000;General", "align": "right"}
-        )
-        self.entry = book.add_format({"bg_color": "#FFF6D6", "align": "right"})
-        self.working = book.add_format({"font_color": "#6B7280"})
-        self.right = book.add_format({"align": "right"})
-
-    def symbols(self, text: str) -> str:
-        return in_notation(text, self.settings.notation)
-
-
-class TableSheet:
-    """Formulas are written with names in braces: {Sx} is this row, {Sx+} the next, {Sx-} the one before,
-    {Sx:} the whole column, {Sx0} and {Sx$} its first and last cell, and {@R0} a named cell at the left."""
+class TableSheet(FormulaSheet):
+    """A scenario's sheet has a `baseline`, from which its Sx and bx are worked out."""
 
     def __init__(
         self, sheet: Any, formats: Formats, outcome: Outcome, table: LifeTable, baseline: "TableSheet | None"
     ) -> None:
-        self.sheet, self.formats, self.outcome, self.table, self.baseline = (
-            sheet,
-            formats,
-            outcome,
-            table,
-            baseline,
-        )
-        self.columns: dict[str, tuple[str, Formula | None, Sequence[Any], Any]] = {}
-        self.cells: dict[str, tuple[str, str | None, Any]] = {}
-        total = table.summary.net_reproductive_rate
-        self.trend = (
-            ""
-            if total is None
-            else "Stationary"
-            if abs(total - 1) <= 1e-9
-            else "Growing"
-            if total > 1
-            else "Declining"
-        )
+        super().__init__(sheet, formats, len(table))
+        self.outcome, self.table, self.baseline = outcome, table, baseline
         self.changes = outcome.scenario.changes if outcome.scenario else ()
+        total = table.summary.net_reproductive_rate
+        self.trend = "" if total is None else trend(total)
 
     def write(self) -> None:
         self._define_results()
         self._define_columns()
-        self._place = {key: _LEFT + position for position, key in enumerate(self.columns)}
-        self._rows = {key: _HEADER + 1 + position for position, key in enumerate(self.cells)}
-        sheet = self.sheet
-        sheet.set_column(0, 0, 24)
-        sheet.set_column(1, 1, 14)
-        sheet.set_column(2, 2, 3)
-        sheet.set_column(_LEFT, _LEFT + len(self.columns), 12)
-        sheet.freeze_panes(_HEADER + 1, 0)
-        sheet.write_string(0, 0, "Life table", self.formats.title)
-        sheet.write_string(0, 1, self.outcome.name, self.formats.title)
+        self.sheet.write_string(0, 0, "Life table", self.formats.title)
+        self.sheet.write_string(0, 1, self.outcome.name, self.formats.title)
         if self.changes:
-            sheet.write_string(
-                1,
-                0,
-                "Note: this sheet follows the baseline's. " + describe(self.changes),
+            self.sheet.write_string(
+                1, 0, f"Note: this sheet follows the baseline's. {describe(self.changes)}"
             )
-        sheet.write_row(_HEADER, 0, ["Results", "Value"], self.formats.heading)
-        for key, (label, formula, value) in self.cells.items():
-            look = (
-                self.formats.number
-                if key in _RESULT_KEYS
-                else self.formats.working
-                if formula
-                else self.formats.entry
-            )
-            sheet.write_string(
-                self._rows[key],
-                0,
-                self.formats.symbols(label),
-                None if key in _RESULT_KEYS else self.formats.working,
-            )
-            self._put(self._rows[key], 1, formula and self._resolved(formula, 0), value, look)
-        for key, (heading, column_formula, values, look) in self.columns.items():
-            sheet.write_string(_HEADER, self._place[key], self.formats.symbols(heading), self.formats.heading)
-            for row, value in enumerate(values):
-                text = column_formula(row) if callable(column_formula) else column_formula
-                self._put(
-                    _HEADER + 1 + row, self._place[key], text and self._resolved(text, row), value, look
-                )
-
-    def add_chart(self, chart: Any) -> None:
-        self.sheet.insert_chart(_HEADER + 2 + len(self.table), _LEFT, chart)
-
-    def result(self, key: str) -> str:
-        """A named cell, as another sheet refers to it."""
-        return f"'{self.sheet.name}'!$B${self._rows[key] + 1}"
-
-    def cell(self, key: str, row: int) -> str:
-        return f"'{self.sheet.name}'!{self._address(key, row)}"
-
-    def span(self, key: str, rows: int) -> list[Any]:
-        return [self.sheet.name, _HEADER + 1, self._place[key], _HEADER + rows, self._place[key]]
+        self.lay_out([*RESULTS, "trend"])
 
     def _define_results(self) -> None:
         table, figures = self.table, self.outcome.figures
@@ -283,31 +199,3 @@ class TableSheet:
             "",
         )
         self.cells |= newton_cells(table, logs)
-
-    def _address(self, key: str, row: int) -> str:
-        from xlsxwriter.utility import xl_col_to_name
-
-        return f"${xl_col_to_name(self._place[key])}{_HEADER + 2 + row}"
-
-    def _resolved(self, formula: str, row: int) -> str:
-        last = len(self.table) - 1
-
-        def address(found: re.Match[str]) -> str:
-            key, where = found[2], found[3] or ""
-            if found[1]:
-                return f"$B${self._rows[key + where] + 1}"
-            if where == ":":
-                return f"{self._address(key, 0)}:{self._address(key, last)}"
-            rows = {"": row, "+": row + 1, "-": row - 1, "0": 0, "$": last}
-            return self._address(key, rows[where] if where in rows else int(where[1:]))
-
-        return re.sub(r"\{(@?)([A-Za-z_]+(?:\d+_)?)([-+:$]|#?\d+)?\}", address, formula)
-
-    def _put(self, row: int, column: int, formula: str | None, value: Any, look: Any) -> None:
-        value = defined(value) if isinstance(value, float) else value
-        if formula:
-            self.sheet.write_formula(row, column, f"={formula}", look, "" if value is None else value)
-        elif isinstance(value, str):
-            self.sheet.write_string(row, column, value, look)
-        else:
-            self.sheet.write(row, column, value, look)

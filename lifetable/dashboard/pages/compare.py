@@ -58,6 +58,7 @@ def _surroundings() -> object:
     return (
         study.title,
         study.settings,
+        state.work().loads,
         bool(state.work().history),
         natural_horizon(study.table),
         why_no_rate(study.table),
