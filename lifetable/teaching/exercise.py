@@ -53,7 +53,7 @@ class Exercise:
             "bx": table.batch.fecundity[0],
         }
         # Two copies of the working: the student's own, and the same with only their right answers kept.
-        own, sound, marks = dict(fixed), dict(fixed), []
+        own, sound, marks = {**self.truth, **fixed}, {**self.truth, **fixed}, []
         for key in (*self.columns, *self.totals):
             rule, truth = RULES[key], self.truth[key]
             texts = [*answers.get(key, ()), *[""] * truth.size][: truth.size]
