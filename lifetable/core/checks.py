@@ -38,7 +38,7 @@ def validate(table: LifeTable) -> None:
 
 
 def check_ages(ages: Floats) -> None:
-    limits.check(ages.size, limits.AGES, "ages", "Use wider age classes.")
+    limits.check(ages.size, *limits.ON_AGES)
     if ages.size < 2:
         raise LifeTableError("A life table needs at least two rows. Add another age.")
     if (bad := np.flatnonzero(~((ages >= 0) & (ages <= LARGEST)))).size:

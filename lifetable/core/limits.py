@@ -19,6 +19,10 @@ WORKBOOK_CELLS = 1_500_000
 # Runs × ages (× steps) in one simulation, sweep or bootstrap.
 WORK = 100_000_000
 
+# Arguments for `check`, for the limits that are enforced in several places.
+ON_AGES = (AGES, "ages", "Use wider age classes.")
+ON_RECORDS = (RECORDS, "records", "Analyse a sample, or one group at a time.")
+
 
 def check(count: float, limit: int, what: str, remedy: str) -> None:
     """Refuse `count` of `what` if it is past `limit`."""

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import streamlit as st
 
-from lifetable.charts.figure import Figure
+from lifetable.charts.figure import Figure, thinned
 from lifetable.charts.tables import Styled, column_chart, column_title
 from lifetable.core.errors import LifeTableError
 from lifetable.core.palette import series_style
@@ -155,7 +155,7 @@ def data_table(
     `bare` columns hold counts or ages, which need no fixed decimals.
     """
     size = len(next(iter(columns.values())))
-    rows = range(size) if size <= most else np.linspace(0, size - 1, most).round().astype(int).tolist()
+    rows = thinned(size, most).tolist()
     shown = {
         label: [
             cell
@@ -197,7 +197,7 @@ def worked_table(
     notation: str | None = None,
 ) -> None:
     """The worked table, without the columns that are undefined throughout, and with its totals."""
-    values = worked_columns(table, whole_cohort=whole_cohort)
+    values = worked_columns(table, whole_cohort=True) if whole_cohort else table.columns
     units = {"x": plural(table.time_unit), "ex": plural(table.time_unit), "hazard": f"per {table.time_unit}"}
     wanted = [
         key

@@ -105,7 +105,7 @@ class Attempt:
     def _read_run(
         self, run: Run, part: list[Field], notes: list[str], used: dict[int, str]
     ) -> list[Population]:
-        limits.check(len(run.rows), limits.AGES, "ages", "Use wider age classes.")
+        limits.check(len(run.rows), *limits.ON_AGES)
         key = self._key(part)
         rows, classes = self._by_age(key, run.rows)
         ages = np.array([age.start for age in classes]) if classes else None

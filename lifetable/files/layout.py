@@ -194,13 +194,7 @@ def _fitted(header: list[Cell], rows: list[Sequence[Cell]], numbers: list[int]) 
     ):
         keys = [read_age(row[1]) for row in sample]
         starts = [key.start for key in keys if key]
-        if (
-            not starts
-            or starts == sorted(set(starts))
-            or not read_age(rows[0][0])
-            or len(header) < 2
-            or not _is_age(header[0])
-        ):
+        if not starts or starts == sorted(set(starts)) or len(header) < 2 or not _is_age(header[0]):
             return ["", *header]  # R leaves its row names without a header.
     for number, row in zip(numbers, rows):
         if len(row) > len(header) and is_data(row[0]) and is_data(row[len(header)]):

@@ -67,7 +67,7 @@ def inspect(data: bytes, name: str, options: ReadOptions | None = None) -> Readi
     """Read a file without raising, so that the page can show what was understood and let it be corrected."""
     options, reading = options or ReadOptions(), Reading()
     try:
-        source = Source(data, limits.AGES, "ages", "Use wider age classes.")
+        source = Source(data, *limits.ON_AGES)
         if _is_study(data, name):
             study = parse_study(decode(data))
             reading.study = replace(study, data=options.applied_to(study.data))

@@ -21,7 +21,6 @@ from lifetable.records.analysis import EVERYONE, Records
 from lifetable.records.checks import impossible, never_at_risk
 
 _FOOTER = re.compile(r"(?i)(totals?|sum|mean|average|median|count|notes?|source)\b")
-_LIMIT = (limits.RECORDS, "records", "Analyse a sample, or one group at a time.")
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ def inspect_records(data: bytes, options: RecordOptions | None = None) -> Record
     """Read a file of records without raising."""
     options, reading = options or RecordOptions(), RecordReading()
     try:
-        source = Source(data, *_LIMIT)
+        source = Source(data, *limits.ON_RECORDS)
         reading.sheets = source.sheets
         reading.block, reading.sheet = choose_block(source, options.sheet, record_claim)
     except LifeTableError as error:
@@ -71,7 +70,7 @@ def read_block(
     """Fill in `reading` from a block, which may come from a file or from the editor."""
     rows, roles = KeptRows(block.numbers), {}
     try:
-        limits.check(len(block.numbers), *_LIMIT)
+        limits.check(len(block.numbers), *limits.ON_RECORDS)
         roles = assign_roles(block, options.columns)
         check_roles(block, roles, options.columns)
         reading.records, reading.time_unit = _Reader(block, roles, options, rows).read(one_author)
@@ -198,7 +197,7 @@ class _Reader:
             "a whole number of animals",
         )
         counts = np.array([known[cell] for cell in column.cells]) * self.rows.kept
-        limits.check(counts.sum(), *_LIMIT)
+        limits.check(counts.sum(), *limits.ON_RECORDS)
         self.rows.notes.append(f"Each row was counted as many times as {quoted(column.label)} says.")
         return np.asarray(counts, dtype=np.intp)
 

@@ -35,7 +35,7 @@ class Rows:
         order = [
             row for row, cells in enumerate(zip(*data.columns.values())) if not all(map(is_blank, cells))
         ]
-        limits.check(len(order), limits.AGES, "ages", "Use wider age classes.")
+        limits.check(len(order), *limits.ON_AGES)
         if len(order) < 2 and not (order and "duration" in data.columns):
             raise LifeTableError(
                 "A life table needs at least two rows. Type or paste the ages and the number alive at each."

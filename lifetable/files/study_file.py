@@ -176,7 +176,7 @@ def _value(value: Any, shape: Shape, where: str) -> Any:
 def _data(table: dict[str, Any], time_unit: str) -> TableData:
     columns = {}
     for role in (role for role in ROLES if role in table):
-        limits.check(len(table[role]), limits.AGES, "ages", "Use wider age classes.")
+        limits.check(len(table[role]), *limits.ON_AGES)
         columns[role] = tuple(_cell(cell, role) for cell in table.pop(role))
     if len(sizes := {len(cells) for cells in columns.values()}) > 1:
         counts = listed(f"{role} has {len(cells)}" for role, cells in columns.items())

@@ -6,7 +6,7 @@ import numpy as np
 
 from lifetable.core.arrays import Flags, Floats, Indices, round_up
 from lifetable.core.errors import LifeTableError
-from lifetable.core.wording import figure, listed, plain
+from lifetable.core.wording import attributed, figure, plain
 from lifetable.records.checks import never_at_risk
 from lifetable.records.curve import SurvivalCurve
 from lifetable.records.kaplan_meier import LogRank, RiskSet, kaplan_meier, log_rank
@@ -96,13 +96,7 @@ def analyse(records: Records, *, resamples: int = 200) -> Analysis:
     """A curve for each group, and the log-rank test between them."""
     groups = records.by_group()
     curves = {name: part.curve(resamples) for name, part in groups.items()}
-    owners: dict[str, list[str]] = {}
-    for name, curve in curves.items():
-        for note in curve.notes:
-            owners.setdefault(note, []).append(name)
-    notes = [
-        note if len(names) == len(curves) else f"{listed(names)}: {note}" for note, names in owners.items()
-    ]
+    notes = attributed({name: curve.notes for name, curve in curves.items()})
     test, risk = None, {name: part.risk_set() for name, part in groups.items()}
     if len(groups) > 1 and records.intervals:
         notes.append("The log-rank test needs exact ages at death, so compare these groups by their bands.")

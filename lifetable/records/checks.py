@@ -12,7 +12,7 @@ from lifetable.core.wording import listed
 
 def column(values: ArrayLike, name: str, size: int | None = None) -> Floats:
     array = floats(values, name)
-    limits.check(array.size, limits.RECORDS, "records", "Analyse a sample, or one group at a time.")
+    limits.check(array.size, *limits.ON_RECORDS)
     if not array.size:
         raise LifeTableError("There are no records. Give at least one.")
     if size is not None and array.size != size:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from lifetable.core import limits
 from lifetable.core.errors import LifeTableError
 from lifetable.core.table import LifeTable
-from lifetable.core.wording import listed, quoted
+from lifetable.core.wording import attributed, listed, quoted
 from lifetable.whatif.apply import apply_changes
 from lifetable.whatif.changes import Scenario
 
@@ -84,18 +84,9 @@ class Comparison:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """The baseline's notes, those that only another column has, and those on the comparison itself."""
-        shared = self.baseline.summary.notes
         several = any(outcome.scenario is None for outcome in self.outcomes[1:])
-        owners: dict[str, list[str]] = {note: [] for note in shared}
-        for name, table in self.tables.items():
-            for note in table.summary.notes:
-                owners.setdefault(note, []).append(name)
-        notes = [
-            note
-            if len(names) == len(self.tables) or (note in shared and not several and len(names) > 1)
-            else f"{listed(names)}: {note}"
-            for note, names in owners.items()
-        ]
+        own = {name: table.summary.notes for name, table in self.tables.items()}
+        notes = attributed(own, general=() if several else self.baseline.summary.notes)
         return (*notes, *self._warnings())
 
     def _warnings(self) -> Iterator[str]:
