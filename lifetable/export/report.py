@@ -10,7 +10,7 @@ from lifetable.base.errors import LifeTableError
 from lifetable.base.notes import KINDS, Note, of_kind, once
 from lifetable.base.version import __version__
 from lifetable.base.wording import figure as rounded
-from lifetable.base.wording import quoted, typeset
+from lifetable.base.wording import listed, quoted, typeset
 from lifetable.charts.experiment import RATES_TITLE, rates_chart, treatment_charts
 from lifetable.charts.figure import Figure
 from lifetable.charts.study import (
@@ -59,7 +59,7 @@ def report_html(study: Study, *, in_brief: bool = False) -> str:
     result, fault = _forecast_of(study)
     found = _findings(study, has_forecast=bool(result))
     notes = _notes_of(study, found)
-    body = [tag("h1", study.title), tag("p", _byline(study), "quiet small")]
+    body = [tag("h1", _title(study, has_forecast=bool(result))), tag("p", _byline(study), "quiet small")]
     if result:
         answer = " ".join(each.sentence for each in _about(found, ["recommendation"]))
         doubts = [each.sentence for each in _about(found, ["too_few"])]
@@ -130,6 +130,13 @@ def _for_a_manager(
         "Where to act": _acting(study, _about(found, _ACTING)),
         "Other findings": _other_findings(found),
     }
+
+
+def _title(study: Study, *, has_forecast: bool) -> str:
+    """An experiment is about all of its treatments, and not the first alone."""
+    if study.experiment and not has_forecast:
+        return listed(each.name for each in study.every_population)
+    return study.title
 
 
 def _byline(study: Study) -> str:

@@ -67,7 +67,7 @@ def _check_survivors(table: Schedule) -> None:
         raise LifeTableError(
             f"Survivors rise from {plain(alive[row])} at {table.place(row)} to {plain(alive[row + 1])} at "
             f"{table.place(row + 1)}, but a cohort can only shrink. Correct one of the two, or, if all ages "
-            "were counted at one time, choose the static kind of table."
+            "were counted at one time, choose the static kind of table under Options (--kind static)."
         )
     if table.born is not None and not alive[0] <= table.born <= LARGEST:
         raise LifeTableError(

@@ -254,6 +254,8 @@ def test_the_report_has_the_table_the_figures_and_the_methods():
     page = html.unescape(report_html(study))
     assert re.search(r"<td[^>]*>0\.16(9|89) ± 0\.0\d+ b</td>", page)
     assert page.count("Chart of Young, and share alive") == 3
+    (title,) = re.findall("<h1[^>]*>(.*?)</h1>", page)
+    assert all(each.name in title for each in study.every_population)
     for words in ("with its 95% interval", "10,000 bootstrap", "Holm, S. (1979)", "118 animals individually"):
         assert words in page
 
