@@ -40,8 +40,9 @@ verdict(
     (both - alone) / theirs,
     at_most=2,
 )
+# A solve's tries count together towards the limit on work.
 for capacity in (None, 500):
-    own = options | {"capacity": capacity}
+    own = options | {"capacity": capacity, "runs": RUNS // 2}
     once, _ = best_of(2, partial(lifetable.forecast, herd, [scenario], **own))
     solved, _ = best_of(2, partial(lifetable.enough, herd, scenario, **own))
     rules = "under both rules for crowding" if capacity else "with no crowding"
