@@ -137,6 +137,11 @@ def typeset(text: str) -> str:
     return "".join(parts)
 
 
+def typeset_figure(value: float | None) -> str:
+    """For a table's cell, where an undefined figure is a dash."""
+    return figure(value).replace("-", "−") or "—"
+
+
 def holds_words(cells: Sequence[str]) -> bool:
     """A column that is set to the left, where numbers go to the right."""
     return bool(cells and re.search(r"[^\W\d_]{3}", cells[0]))

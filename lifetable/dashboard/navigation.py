@@ -29,6 +29,13 @@ def page(address: str, show: Callable[[], None] = lambda: None) -> st.Page:
     )
 
 
+def mark_in_bar(url_path: str) -> None:
+    """At an older address, such as /management, Streamlit marks no page in the top bar."""
+    if url_path in _ALSO_AT:
+        link = f'[data-testid="stTopNavLink"][href$="/{_ALSO_AT[url_path]}"]'
+        st.html(f"<style>{link} {{ background: #8883; & span {{ font-weight: 600; }} }}</style>")
+
+
 def known(address: str) -> str:
     """An address from a study file, or else the landing page's."""
     return address if address in _PAGES else ""

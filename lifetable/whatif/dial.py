@@ -155,8 +155,10 @@ class Dial:
         """The setting nearest to where it began at which R0 is 1."""
 
         def excess(at: Floats) -> Floats:
-            values = self.variants(table, at, ("R0", "r")).values
-            return np.where(np.isnan(values["R0"]), values["r"], values["R0"] - 1)  # A matrix may have no R0.
+            above = self.variants(table, at, ["R0"]).values["R0"] - 1
+            if (is_missing := np.isnan(above)).any():  # A matrix may have no R0.
+                return np.where(is_missing, self.variants(table, at, ["r"]).values["r"], above)
+            return above
 
         found = excess(settings)
         if (exact := settings[np.abs(found) < 1e-12]).size:

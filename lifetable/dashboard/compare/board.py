@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any
 
 from lifetable.base.notes import Note
-from lifetable.base.wording import figure, in_notation, plural, typeset
+from lifetable.base.wording import in_notation, plural, typeset, typeset_figure
 from lifetable.charts.palette import series_style
 from lifetable.charts.tables import styles_for
 from lifetable.dashboard.compare import dial
@@ -58,7 +58,7 @@ def _card(
     study: Study, column: Column, measures: list[Measure], style: int, lone: list[Note]
 ) -> dict[str, Any]:
     outcome, verdict = column.outcome, column.verdict
-    figures = [typeset(figure(outcome.figures[measure.key])) or "—" for measure in measures]
+    figures = [typeset_figure(outcome.figures[measure.key]) for measure in measures]
     if outcome.table and _is_survival_only(measures):
         kind = outcome.table.summary.curve_type
         figures.append(f"Type {kind}" if kind else "Unclear")
@@ -81,8 +81,8 @@ def _last_edit(study: Study) -> str:
     if not edited or edited[0] is not study.data:
         return ""
     before, after = edited[1].figures(), study.table.summary.figures()
-    moves = {key: (figure(before[key]) or "—", figure(after[key]) or "—") for key in DRAWN}
-    parts = [f"{key} {was} → {now}".replace(" -", " −") for key, (was, now) in moves.items() if was != now]
+    moves = {key: (typeset_figure(before[key]), typeset_figure(after[key])) for key in DRAWN}
+    parts = [f"{key} {was} → {now}" for key, (was, now) in moves.items() if was != now]
     if "R0" in " ".join(parts):
         parts = [part for part in parts if not part.startswith("e0")]
     text = " · ".join(parts).replace("e0", "life expectancy")

@@ -10,7 +10,7 @@ import numpy as np
 
 from lifetable.base.arrays import Floats
 from lifetable.base.errors import LifeTableError
-from lifetable.base.wording import figure, typeset
+from lifetable.base.wording import typeset, typeset_figure
 from lifetable.charts.lines import live_points
 from lifetable.charts.palette import series_style
 from lifetable.charts.study import starting_size
@@ -85,7 +85,7 @@ def _notches(
         "start": dial.start,
         "even": None if year else even,
         "words": [dial.in_words(setting) for setting in settings.tolist()],
-        "figures": [[typeset(figure(value)) or "—" for value in values[key].tolist()] for key in keys],
+        "figures": [list(map(typeset_figure, values[key].tolist())) for key in keys],
         "verdicts": [verdict.words for verdict in judged],
         "tones": [verdict.tone for verdict in judged],
         "heights": packed,
