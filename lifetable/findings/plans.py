@@ -243,8 +243,9 @@ def how_much_of(found: Enough, step: str = "step") -> Finding:
     chance, goal = _in_runs(found.chance, found.sure, found.runs), _goal(found)
     extreme = "most" if found.is_largest else "least"
     best = "Even with none of it" if found.is_largest else "Even at its strongest"
+    cost = f", and costs about {animals(found.spent)}" if found.spent else ""
     sentence = {
-        "found": f"{what}. That is the {extreme} that ends at {goal}. It does so in {chance}.",
+        "found": f"{what}. That is the {extreme} that ends at {goal}. It does so in {chance}{cost}.",
         "none needed": f"Even with its amounts at 0, {name} ends at {target_in_words(found)} in {chance}.",
         "unlimited": f"However far it is taken, {name} ends at {target_in_words(found)} in {chance}.",
         "impossible": f"No amount of {name} ends at {goal}. {best}, that is met in {chance}.",
@@ -252,4 +253,5 @@ def how_much_of(found: Enough, step: str = "step") -> Finding:
         "the plan.",
     }[found.outcome]
     figures = {"times": found.times, "chance": found.chance, "best_chance": found.best_chance}
+    figures |= {"handled": found.handled, "spent": found.spent}
     return Finding("enough", sentence, found.outcome, figures, found.notes)

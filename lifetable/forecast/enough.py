@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import count
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from lifetable.base.wording import plain, quoted
 from lifetable.forecast import engine
 from lifetable.forecast.forecaster import Forecaster, Progress
 from lifetable.forecast.options import Aim
-from lifetable.forecast.results import on_handling
+from lifetable.forecast.results import on_handling, spent_on
 from lifetable.whatif.changes import Action, Scenario
 
 Found = Literal["found", "none needed", "impossible", "unlimited", "fixed"]
@@ -40,7 +40,9 @@ class Enough(Result):
     """At the multiplier found; or, if there is none, at the one with the best chance."""
     times: float | None
     chance: float
-    """That of `plan`."""
+    handled: float
+    spent: float | None
+    """These three are those of `plan`, as in a forecast."""
     outcome: Found
     is_largest: bool
     """The plan works against the aim, as a quota does where the aim is more."""
@@ -57,10 +59,19 @@ class Enough(Result):
     def to_frame(self) -> pd.DataFrame:
         """One row."""
         figures = {"times": self.times, "chance": self.chance, "best_chance": self.best_chance}
+        figures |= {"handled": self.handled, "spent": self.spent}
         return pd.DataFrame([figures], dtype=float).assign(outcome=self.outcome)
 
     def _headline(self) -> str:
         return f" of {quoted(self.plan.name)}: {self.outcome if self.times is None else plain(self.times, 4)}"
+
+
+class _Try(NamedTuple):
+    chance: float
+    margin: float
+    """How far past the target the run lies that decides whether the plan is enough."""
+    handled: float
+    spent: float | None
 
 
 def multiplied(plan: Scenario, times: float) -> Scenario:
@@ -112,17 +123,22 @@ def enough_of(forecaster: Forecaster, plan: Scenario, progress: Progress | None 
     sign = 1 if options.aim == "more" else -1
 
     @cache
-    def tried(scenario: Scenario) -> tuple[float, float]:
-        """Its chance; and how far past the target the run lies that decides whether that is enough."""
+    def tried(scenario: Scenario) -> _Try:
         if progress:
             progress(1 - _TRIES / 2 / (next(tries) + _TRIES / 2))
-        ends = forecaster.simulated(forecaster.timeline(scenario)).sizes[-1]
+        sizes, handled = forecaster.simulated(forecaster.timeline(scenario))
+        ends, spent = sizes[-1], spent_on(scenario, handled, forecaster.steps)
         deciding = np.sort(sign * ends)[-math.ceil(options.sure * ends.size - 1e-9)]
         margin = sign * (math.log1p(sign * deciding) - math.log1p(forecaster.target))
-        return float(forecaster.meets(ends).mean()), margin
+        return _Try(
+            chance=float(forecaster.meets(ends).mean()),
+            margin=margin,
+            handled=float(handled.sum(axis=0).mean()),
+            spent=None if spent is None else float(spent.mean()),
+        )
 
     def excess(times: float) -> float:
-        return tried(multiplied(plan, times))[1]
+        return tried(multiplied(plan, times)).margin
 
     def projected(times: float) -> float:
         return float(
@@ -135,7 +151,9 @@ def enough_of(forecaster: Forecaster, plan: Scenario, progress: Progress | None 
     return Enough(
         plan=found,
         times=None if outcome in ("impossible", "fixed") else times,
-        chance=tried(found)[0],
+        chance=tried(found).chance,
+        handled=tried(found).handled,
+        spent=tried(found).spent,
         outcome=outcome,
         is_largest=is_largest,
         target=forecaster.target,

@@ -205,8 +205,7 @@ def _forecast_of(
         notes.append(HELD)
     lower, median, upper = np.quantile(sizes, (0.05, 0.5, 0.95), axis=1)
     below = at_risk(sizes, forecaster.threshold, forecaster.starts_below)
-    is_costed = all(part.cost is not None for part in scenario.parts)
-    spent = _cost(scenario, handled, steps) if is_costed else None
+    spent = spent_on(scenario, handled, forecaster.steps)
     ends = Ends(sizes[-1].copy(), forecaster.meets(sizes[-1]), below[-1].copy(), handled.sum(axis=0), spent)
     row = ScenarioForecast(
         name=scenario.name,
@@ -227,6 +226,12 @@ def _forecast_of(
         spent=None if spent is None else float(spent.mean()),
     )
     return row, ends
+
+
+def spent_on(scenario: Scenario, handled: Floats, steps: int) -> Floats | None:
+    """In each run. A cost that was left blank is not taken for 0."""
+    is_costed = all(part.cost is not None for part in scenario.parts)
+    return _cost(scenario, handled, range(1, steps + 1)) if is_costed else None
 
 
 def _cost(scenario: Scenario, handled: Floats, steps: range) -> Floats:

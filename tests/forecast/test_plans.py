@@ -259,6 +259,16 @@ def test_how_much_in_whole_animals(parts, options, outcome, amount):
     assert "runs" in how_much_of(found).sentence
 
 
+@pytest.mark.parametrize(
+    ("cost", "spent", "words"), [(5, 300, "runs, and costs about 300."), (None, None, "runs.")]
+)
+def test_how_much_says_what_that_amount_costs(cost, spent, words):
+    # From 100 to 40 in two steps takes 60, whatever the plan began at.
+    found = enough(STILL, plan(Action(remove=7, cost=cost)), start=100, steps=2, aim="fewer", target=40)
+    assert (found.handled, found.spent) == (60, spent)
+    assert how_much_of(found).sentence.endswith(words)
+
+
 def test_how_much_of_a_change_multiplies_its_percentage():
     found = enough(HERD, plan(Change("fecundity", times=0.9)), start=1e8, steps=1, aim="fewer", runs=50)
     assert (found.times, found.plan.changes[0].times) == pytest.approx((5, 0.5), rel=0.01)
