@@ -26,6 +26,7 @@ from tests.reading.written_cohorts import (
     Mother,
     Rows,
     as_text,
+    by_brood,
     by_date,
     by_day,
     by_visit,
@@ -514,7 +515,22 @@ def spoilt(rows: Rows, row: int, column: int, cell: Any) -> Rows:
         (spoilt(by_day(ALL_DIE), 2, 5, -4), "Row 2: “-4” under “D3”", "Correct it"),
         (spoilt(days_down(ALL_DIE), 5, 2, "1O"), "Column 2: “1O”", "Correct it"),
         (by_visit(ALL_DIE, Eggs=lambda e, x: sum(e.young.values())), "“Eggs” is the same", "Say which"),
-        (spoilt(by_visit(ALL_DIE), 4, 3, 1), "Row 3 and row 4", "add a column"),
+        (
+            [*by_visit(ALL_DIE), *by_visit(ALL_DIE[:1], Eggs=lambda e, x: 0)[1:]],
+            "Row 2 and row",
+            "add a column",
+        ),
+        (
+            [
+                *by_visit(ALL_DIE),
+                ["Control", 1, 5, ALL_DIE[0].young[9]],
+                ["Control", 1, 9, ALL_DIE[0].young[9]],
+            ],
+            "Row 11 and row",
+            "join the rows",
+        ),
+        (spoilt(by_brood(ALL_DIE, "Day {}", "Brood {}"), 2, 3, ""), "Row 2 has young", "Enter it"),
+        (by_brood(ALL_DIE, "Date {}", "Brood {}", dated=True), "“Date 1” holds dates", "Add that column"),
         (spoilt(spoilt(by_visit(ALL_DIE), 9, 3, ""), 9, 4, 7), "Row 9", "Enter it"),
         (spoilt(by_day(ALL_DIE, Lifespan=lambda e: e.exit), 2, 3, 6), "Row 2 has young", "Correct one"),
         (spoilt(by_day(ALL_DIE, Development=lambda e: 20), 3, 3, ""), "Row 3", "Correct it"),
@@ -553,6 +569,8 @@ def look_alikes() -> dict[str, Rows]:
         "weights": [["ID", "Lifespan", *map("Weight {}".format, ages)], *([n, n + 3, *some(50, 8)] for n in animals)],
         "sizes by day": [["ID", "Lifespan", *map("Day {}".format, ages)], *([n, n + 9, *(x + 0.3 for x in ages)] for n in animals)],
         "broods": [["ID", "Lifespan", *map("Clutch {}".format, (1, 2, 3))], *([n, n + 3, *some(9, 3)] for n in animals)],
+        "sizes at each brood": [["ID", "Lifespan", *(f"{what} at clutch {n}" for n in (1, 2) for what in ("Age", "Size"))], *([n, n + 20, 8, 900 + n, 11, 990 + n] for n in animals)],
+        "days between broods": [["ID", "Lifespan", *(f"Brood {n} {what}" for n in (1, 2, 3) for what in ("days", "young"))], *([n, n + 20, 8, n, 3, n, 3, 5] for n in animals)],
         "all her eggs": [["Host", "Rep", "Age", "Died", "Eggs"], *(["ABC"[n % 3], n // 3, *some(60, 1), 1, n] for n in animals)],
         "unknown treatments": [["Worms", "Rep", "Age", "Died", "Eggs"], *(["ABC"[n % 3], n // 3, *some(60, 1), 1, n] for n in animals)],
         "deaths in each vial": [["Rep", "Day", "Deaths", "Eggs"], *([n // 6, n % 6, *some(9, 2)] for n in range(30))],
@@ -658,3 +676,125 @@ def test_four_animals_with_two_stages_and_two_days() -> None:
 def test_numbers_down_the_side_are_not_days_if_those_run_across(heading: str, rows: str | None) -> None:
     sheet = a_sheet_each(lambda own: by_day(own, heading, Status=status), SOME_LOST)["Control"]
     check(read(sheet, development=0, rows=rows), SOME_LOST[:12])
+
+
+def lifespan(each: Mother) -> int:
+    return each.exit
+
+
+@pytest.mark.parametrize(
+    ("when", "size"),
+    [
+        ("Day{}", "Eggs{}"),
+        ("Age at clutch {}", "Clutch {} size"),
+        ("Day_{}brood", "Amount_{}brood"),
+        ("Clutch{}Day", "Clutch{}"),
+    ],
+)
+def test_a_day_and_a_size_for_each_brood(when: str, size: str) -> None:
+    check(read(by_brood(SOME_LOST, when, size, Lifespan=lifespan, Died=died), development=0), SOME_LOST)
+
+
+def test_broods_by_date() -> None:
+    rows = by_brood(
+        STAGGERED, "date{}", "nymphs{}", dated=True, Born=lambda e: e.born, Lifespan=lifespan, Died=died
+    )
+    check(read(rows), STAGGERED)
+
+
+def test_with_broods_one_that_has_no_day_of_death_lived_to_the_end() -> None:
+    mothers = [each for each in SOME_LOST if not each.was_lost]
+    rows = by_brood(mothers, "Day {}", "Brood {}", Death_day=lambda e: e.exit if e.died else "")
+    check(read(rows, development=0), mothers)
+
+
+def test_with_broods_and_no_lifespans_those_that_never_bred_still_count() -> None:
+    head = ["ID", "Day of first brood", "First brood", "Day of second brood", "Second brood"]
+    reading = read(
+        [head, [1, 8, 10, 11, 20], [2, 9, 6, 12, 8], [3, 8, 4, 12, 12], [4], [5, 9]], development=0
+    )
+    assert pytest.approx(60 / 5) == reading.result().every_population[0].data.table.summary.R0
+    uncounted, only_two, too_short = warnings_of(reading)
+    assert "“5”" in uncounted
+    assert "“Second brood”" in only_two
+    assert "5 of the 5" in too_short
+
+
+@pytest.mark.parametrize("order", [sorted(DAYS, key=str), DAYS[::-1]])
+def test_days_in_any_order(order: list[int]) -> None:
+    rows = [[*row[:3], *(row[2 + day] for day in order)] for row in by_day(SOME_LOST, Died=died)]
+    check(read(rows, development=0), SOME_LOST)
+
+
+def test_a_count_beside_a_flag_of_laying_is_asked_about() -> None:
+    rows = by_visit(
+        SOME_LOST,
+        Eggs=None,
+        Laid=lambda e, x: int(e.on(x) > 0),
+        Count=lambda e, x: e.on(x) or "",
+        Dead=dead_by,
+    )
+    assert {"young=Count", "ignore=Count"} <= set(question(read(rows), "column").choices)
+    check(read(rows, columns={"young": "Count"}, development=0), SOME_LOST)
+
+
+def test_a_second_look_on_one_day_adds_its_young() -> None:
+    rows = by_visit(ALL_DIE)
+    at = next(at for at, row in enumerate(rows) if at and row[3] > 2)
+    rows[at : at + 1] = [[*rows[at][:3], 1], [*rows[at][:3], rows[at][3] - 1]]
+    check(read(rows, development=0), ALL_DIE, warns=f"Row {at + 1} and row {at + 2}")
+
+
+def test_a_code_for_each_animal_is_no_treatment() -> None:
+    rows = by_visit(
+        SOME_LOST,
+        Female=None,
+        Rep=lambda e, x: e.number % 4,
+        ref=lambda e, x: f"{e.group}.{e.number}",
+        Dead=dead_by,
+    )
+    check(read(rows, development=0), SOME_LOST)
+
+
+def test_a_status_of_something_else_is_asked_about() -> None:
+    rows = by_day(ALL_DIE, InfectionStatus=lambda e: int(e.number > 3))
+    assert "ignore=InfectionStatus" in question(read(rows), "column").choices
+
+
+def test_a_column_that_marks_only_mishaps() -> None:
+    """It stands in all of an animal's rows, which run on to the end."""
+    mothers = [each._replace(exit=LAST_DAY, died=False) if each.died else each for each in SOME_LOST]
+    rows = by_visit(mothers, padded=True, Censored=lambda e, x: int(e.was_lost))
+    columns = {"censored": "Censored"}
+    question(read(rows, columns=columns), "at_end")
+    check(read(rows, columns=columns, development=0, at_end="alive"), mothers)
+
+
+def test_totals_on_a_second_sheet_are_doubted() -> None:
+    totals = [
+        [each.group, each.number, min(each.young), sum(each.young.values())] for each in ALL_DIE if each.young
+    ]
+    book = workbook(
+        Lives=two_lists(ALL_DIE)[0], Traits=[["Treatment", "ID", "Age at maturity", "Fecundity"], *totals]
+    )
+    assert any("“Age at maturity”" in text for text in warnings_of(read(book, development=0)))
+
+
+def test_row_numbers_before_stages_are_not_young() -> None:
+    rows = [
+        ["", "ID", "Pupa length", "Pupa width", "Lifespan"],
+        *([n, n + 40, 5.9, 3.4, 20 + n % 7] for n in range(1, 31)),
+    ]
+    assert read(rows).row != "cohort"
+
+
+def test_a_name_is_no_count_of_animals() -> None:
+    rows = renamed(by_day(SOME_LOST, Died=died), ID="adults_id")
+    check(
+        read(
+            [[*row, row[1] if at else "tag_id"] for at, row in enumerate(rows)],
+            columns={"animal": "tag_id"},
+            development=0,
+        ),
+        SOME_LOST,
+    )

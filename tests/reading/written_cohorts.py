@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from datetime import date, timedelta
+from itertools import chain
 from random import Random
 from typing import Any, NamedTuple
 
@@ -118,6 +119,18 @@ def days_down(mothers: list[Mother], name: str = "Female {0.number}", *, groups:
     above = [["", *(each.group if each.number == 1 else "" for each in mothers)]] if groups else []
     days = ([day, *(each.on(day) for each in mothers)] for day in DAYS)
     return [*above, ["Day", *map(name.format, mothers)], *days]
+
+
+def by_brood(
+    mothers: list[Mother], when: str, size: str, *, dated: bool = False, **own: Callable[[Mother], Any]
+) -> Rows:
+    """A row for each animal, with the day and the size of each brood."""
+    numbers = range(1, max(len(each.young) for each in mothers) + 1)
+    rows: Rows = [["Treatment", "ID", *own, *(header.format(n) for n in numbers for header in (when, size))]]
+    for each in mothers:
+        broods = [(each.date(day) if dated else day, young) for day, young in each.young.items()]
+        rows.append([each.group, each.number, *(get(each) for get in own.values()), *chain(*broods)])
+    return rows
 
 
 def two_lists(mothers: list[Mother]) -> tuple[Rows, Rows]:

@@ -29,6 +29,7 @@ def settled(options: ReadOptions, sheets: Iterable[CohortColumns]) -> ReadOption
     headers = []
     for found in sheets:
         times = [column for role in TIMES if (column := found.column(role))]
+        times += [each.when.column for each in found.broods]
         dates += chain.from_iterable(dict.fromkeys(each.cells) for each in times if holds_dates(each))
         days = [as_date(heading(column)) for column in found.days]
         dates += filter(is_date, days)

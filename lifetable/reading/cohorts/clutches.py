@@ -6,6 +6,7 @@ import numpy as np
 
 from lifetable.base.arrays import Floats
 from lifetable.base.errors import LifeTableError
+from lifetable.base.notes import Note, warning
 from lifetable.base.wording import quoted
 from lifetable.reading.block import Block, Column
 from lifetable.reading.cohorts.cells import Cells
@@ -43,7 +44,7 @@ def lists_animals(found: CohortColumns) -> bool:
     """It names each animal, and says when it left or how long each of its stages took."""
     roles = found.single.keys()
     has_a_time = found.gives_lifespans or ("age" in roles and bool(found.statuses) and "young" not in roles)
-    return "animal" in roles and not found.days and (has_a_time or bool(found.stages))
+    return "animal" in roles and not (found.days or found.broods) and (has_a_time or bool(found.stages))
 
 
 def clutches_beside(animals: Block, grid: Grid, options: ReadOptions) -> tuple[Choices, CohortColumns]:
@@ -60,14 +61,23 @@ def clutches_beside(animals: Block, grid: Grid, options: ReadOptions) -> tuple[C
 
 
 def read_clutches(
-    lives: list[Life], found: CohortColumns, laid: CohortColumns, options: ReadOptions
+    lives: list[Life], found: CohortColumns, laid: CohortColumns, options: ReadOptions, notes: list[Note]
 ) -> Floats:
     """Give each life its clutches. Returns their ages."""
     try:
-        return _joined(lives, found, laid, options)
+        ages = _joined(lives, found, laid, options)
     except LifeTableError as error:
         error.args = (f"Among the clutches: {error}",)
         raise
+    if {len(life.clutches) for life in lives} - {0} == {1}:
+        notes.append(
+            warning(
+                f"No animal has a second clutch, so all its {laid.single['young'].name} were dated at its "
+                f"{laid.single['age'].name}. If those are totals for its life, r is wrong: give a row for "
+                "each clutch."
+            )
+        )
+    return ages
 
 
 def _joined(lives: list[Life], found: CohortColumns, laid: CohortColumns, options: ReadOptions) -> Floats:

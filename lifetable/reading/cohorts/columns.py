@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 from lifetable.base.errors import LifeTableError
 from lifetable.base.wording import quoted
 from lifetable.reading.block import IGNORE, THE_REST, Block, Column
+from lifetable.reading.cohorts.brood_columns import Brood, broods_among
 from lifetable.reading.cohorts.day_columns import days_among
 from lifetable.reading.cohorts.role_rules import (
     CONSTANTS,
     TIMES,
     are_whole,
     claims_of,
+    holds_codes,
     is_a_bare_count,
     kind_of_cells,
 )
@@ -35,6 +37,8 @@ class CohortColumns:
     fields: list[Field]
     days: list[Column] = field(default_factory=list)
     """A column of young for each day."""
+    broods: list[Brood] = field(default_factory=list)
+    """Or a day and a size for each brood."""
     stages: list[Field] = field(default_factory=list)
     groups: list[Field] = field(default_factory=list)
     naming: list[Field] = field(default_factory=list)
@@ -44,6 +48,11 @@ class CohortColumns:
 
     def column(self, role: str) -> Column | None:
         return self.single[role].column if role in self.single else None
+
+    @property
+    def timed(self) -> Column:
+        """The column whose header says what the days of the young are."""
+        return self.broods[0].when.column if self.broods else self.column("age") or self.days[0]
 
     @property
     def gives_lifespans(self) -> bool:
@@ -56,9 +65,11 @@ class CohortColumns:
 
     @property
     def bare_count(self) -> Field | None:
-        """Where nothing says young, a “Count” or “N” beside an animal's name and age, which may be them."""
-        animal = self.single.get("animal")
-        if not animal or "age" not in self.single or "young" in self.single:
+        """Where nothing counts young, a “Count” or “N” beside an animal's name and age, which may be them."""
+        animal, young = self.single.get("animal"), self.single.get("young")
+        # The 1s and 0s under “Laid” only say whether she did.
+        are_counted = young and (young.chosen or not holds_codes(young.column))
+        if not animal or "age" not in self.single or are_counted:
             return None
         if animal.header.says("vessel", "replicate", "batch"):
             return None
@@ -72,6 +83,8 @@ class CohortColumns:
         shown_as = {"age": "exit", "lost": "censored"}
         roles |= {each.column.index: shown_as.get(role, role) for role, each in self.single.items()}
         roles |= {column.index: "young" for column in self.days}
+        for when, size in self.broods:
+            roles |= {when.column.index: shown_as["age"], size.column.index: "young"}
         roles |= {each.column.index: "duration" for each in self.stages}
         return roles | {each.column.index: GROUP for each in self.groups}
 
@@ -104,10 +117,9 @@ def cohort_columns(block: Block, choices: Choices, *, insisted: bool = False) ->
 def _with_roles(block: Block, choices: Choices, insisted: bool) -> CohortColumns:
     fields = headed_fields(block, choices, _ROLES, claims_of, kind_of_cells)
     found = CohortColumns(block, fields)
-    found.days = days_among(fields, insisted, takes_the_rest=("young", THE_REST) in choices)
-    taken = {column.index for column in found.days}
-    rest = [each for each in fields if each.column.index not in taken]
-    age = None if found.days else _age_of_a_visit(rest)
+    rest = _take_the_young(found, insisted, takes_the_rest=("young", THE_REST) in choices)
+    is_across = bool(found.days or found.broods)
+    age = None if is_across else _age_of_a_visit(rest)
     stages, animal = stages_among(rest), _animal(rest)
     # Beside a name that comes again and again, “Eggs” and “Larvae” are young, and not stages.
     if age and (not stages or (animal and _distinct(animal) <= len(block.numbers) / 2)):
@@ -118,7 +130,7 @@ def _with_roles(block: Block, choices: Choices, insisted: bool) -> CohortColumns
     found.single |= _named(animal=_animal(rest), **_fates(rest))
     for role in ("sex", "born", "entry", "exit", "death", *CONSTANTS):
         found.single |= _named(**{role: _best(rest, role)})
-    if found.days and not found.gives_lifespans:
+    if is_across and not found.gives_lifespans:
         found.single |= _named(exit=_time_beside_a_fate(rest, found))
     development = found.single.get("development")
     if found.stages and development and not development.chosen:
@@ -128,6 +140,19 @@ def _with_roles(block: Block, choices: Choices, insisted: bool) -> CohortColumns
     if "animal" not in found.single:
         found.single |= _named(animal=_names_without_saying(found))
     return found
+
+
+def _take_the_young(found: CohortColumns, insisted: bool, *, takes_the_rest: bool) -> list[Field]:
+    """Those across the page, by day or else by brood. Returns the other columns."""
+    broods = [] if takes_the_rest else broods_among(found.fields)
+    rest = [each for each in found.fields if not any(each in brood for brood in broods)]
+    found.days = days_among(rest, insisted, takes_the_rest=takes_the_rest)
+    # After stages, a brood's day could count from birth or from adulthood.
+    if broods and not (found.days or stages_among(rest)):
+        found.broods = broods
+        return rest
+    taken = {column.index for column in found.days}
+    return [each for each in found.fields if each.column.index not in taken]
 
 
 def _named(**roles: Field | None) -> dict[str, Field]:

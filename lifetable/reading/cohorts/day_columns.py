@@ -21,7 +21,8 @@ def days_among(fields: list[Field], insisted: bool, *, takes_the_rest: bool) -> 
     series = series_among([each.column for each in free])
     unheaded = series.pop(UNHEADED, [])
     others = [each for each in fields if not _says_a_day(each) and each.column not in unheaded]
-    has_stages = bool(stages_among(others))
+    stages = stages_among(others)
+    has_stages = bool(stages)
     fewest = 1 if has_stages or takes_the_rest else FEWEST_DAYS
     plain = [own for stem, own in series.items() if names_days(stem) and len(own) >= fewest]
     if plain:
@@ -30,7 +31,9 @@ def days_among(fields: list[Field], insisted: bool, *, takes_the_rest: bool) -> 
         before = [each for each in fields if each.column.index == unheaded[0].index - 1]
         if before and before[0].role == "young":
             return [before[0].column, *unheaded]  # “Eggs” over the first of many, as a merged cell is saved.
-        if len(unheaded) >= fewest and (has_stages or insisted or unheaded[0].header):
+        # Before the stages, a column with no header numbers the rows.
+        follows_stages = has_stages and unheaded[0].index > stages[-1].column.index
+        if len(unheaded) >= fewest and (follows_stages or insisted or unheaded[0].header):
             return unheaded
     fewest = FEWEST_DAYS if insisted else _A_LONG_SERIES
     lettered = [own for stem, own in series.items() if len(stem) == 1 and len(own) >= fewest]

@@ -119,7 +119,7 @@ def names_days(stem: str) -> bool:
 
 
 def series_among(columns: Sequence[Column]) -> dict[str, list[Column]]:
-    """The columns that share each stem, if their numbers rise."""
+    """The columns that share each stem, in the order of their days."""
     series: dict[str, list[Column]] = defaultdict(list)
     repeats = Counter(map(heading, columns))
     for column in columns:
@@ -129,7 +129,15 @@ def series_among(columns: Sequence[Column]) -> dict[str, list[Column]]:
             series[day.stem].append(column)
     if UNHEADED in series:
         series[UNHEADED] = _longest_run(series[UNHEADED], columns)
+    for own in series.values():
+        own.sort(key=lambda column: turn_of(heading(column)))
     return {stem: own for stem, own in series.items() if own and rise([heading(each) for each in own])}
+
+
+def turn_of(header: str) -> float:
+    """To sort by, since programs put D10 before D2. Bare numbers stay put: out of order, they may be data."""
+    day = day_in(header)
+    return day.number or 0 if day and day.stem and names_days(day.stem) else 0
 
 
 def _longest_run(some: list[Column], columns: Sequence[Column]) -> list[Column]:

@@ -77,11 +77,25 @@ def _with_development(ages: Floats, lives: list[Life], found: CohortColumns) -> 
     return ages + development if is_too_short.sum() > (ages >= 0).sum() / 4 else ages
 
 
+def is_a_crowd(some: int, lives: list[Life]) -> bool:
+    return some >= max(_A_CROWD, _SHARE_AT_THE_END * len(lives))
+
+
+def doubt_deaths_on_the_last_day(lives: list[Life], found: CohortColumns) -> None:
+    """If all that are not “Censored” run to the last day, that column marks only mishaps, and no deaths."""
+    dead = [life for life in lives if life.fate == Fate.DEAD]
+    flag = found.single.get("lost")
+    is_the_only_status = flag and flag.column.holds_numbers and len(found.statuses) == 1
+    if is_the_only_status and all(life.reaches_the_end for life in dead):
+        for life in dead:
+            life.fate = Fate.UNSAID
+
+
 def settle_the_unsaid(lives: list[Life], at_end: str | None, notes: list[Note]) -> None:
     """An animal of which nothing is said died at its exit, unless that may be where the study stopped."""
     unsaid = [life for life in lives if life.fate == Fate.UNSAID]
     at_the_end = [life for life in unsaid if life.reaches_the_end]
-    if at_end is None and len(at_the_end) >= max(_A_CROWD, _SHARE_AT_THE_END * len(lives)):
+    if at_end is None and is_a_crowd(len(at_the_end), lives):
         zeros = ""
         if len(at_the_end) == len(lives):
             zeros = " If 0s were typed after death, blank them or add a column of lifespans."

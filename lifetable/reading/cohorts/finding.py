@@ -8,7 +8,7 @@ from itertools import pairwise
 from lifetable.base.errors import LifeTableError
 from lifetable.reading.block import Block, is_data
 from lifetable.reading.cohorts.columns import CohortColumns, cohort_columns
-from lifetable.reading.cohorts.days import FEWEST_DAYS, UNHEADED, day_in, heading, names_days, rise
+from lifetable.reading.cohorts.days import FEWEST_DAYS, UNHEADED, day_in, heading, names_days, rise, turn_of
 from lifetable.reading.cohorts.days_down import with_a_column_each
 from lifetable.reading.cohorts.role_rules import could_be, is_a_bare_count
 from lifetable.reading.cohorts.shapes import are_ragged, could_be_young, has_parts, values_of
@@ -48,6 +48,8 @@ def holds_a_cohort(grid: Grid, options: ReadOptions) -> bool:
     has_years = any(holds_years(each.column) and each.header.says("calendar") for each in found.fields)
     if has_years and not (found.days and "animal" in found.single):
         return False
+    if found.broods:
+        return found.gives_lifespans or bool(found.groups or found.single.keys() & {"animal", "born"})
     return _are_animals(found) if found.days else _are_visits(found)
 
 
@@ -101,6 +103,7 @@ def _days_in(row: Row) -> list[str]:
         if day := day_in(text):
             series[day.stem].append(text)
     days = max(series.values(), key=len, default=[])
+    days.sort(key=turn_of)
     return days if len(set(days)) == len(days) >= FEWEST_DAYS and rise(days) else []
 
 
@@ -151,7 +154,7 @@ def _are_animals(found: CohortColumns) -> bool:
 def _are_visits(found: CohortColumns) -> bool:
     """The same name comes at one age after another, with no counts of a whole group beside it."""
     animal, age = found.column("animal"), found.column("age")
-    young = found.single.get("young") or found.bare_count
+    young = found.bare_count or found.single.get("young")
     if not (animal and age and young):
         return False
     names = list(zip(animal.cells, *(each.column.cells for each in found.groups)))

@@ -1,10 +1,12 @@
 """Which rows are one animal, and which columns divide the animals into treatments."""
 
+import math
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, groupby, pairwise
 
+from lifetable.base.arrays import Floats
 from lifetable.base.errors import LifeTableError
 from lifetable.base.notes import Note, assumption, warning
 from lifetable.base.wording import listed, quoted
@@ -20,6 +22,8 @@ Key = tuple[str, ...]
 # With more than this share of the rows repeated, a column is missing from the names.
 _MANY_REPEATS = 0.1
 _MOST_COLUMNS_TRIED = 8
+# With two rows at more than this share of its ages, a name may be that of two animals.
+_FEW_SECOND_LOOKS = 0.25
 # An animal with more gaps than this was not visited to a timetable.
 _MOST_GAPS = 2
 MOST_LEVELS = 12
@@ -49,7 +53,7 @@ def lives_in(found: CohortColumns, cells: Cells, notes: list[Note]) -> list[Life
     own = [animal, age] if age else [animal]
     extra = _missing_from_the_names(found, own)
     if not any(each.chosen for each in found.groups):
-        new = [each for each in extra if not each.header.says(*NO_TREATMENT)]
+        new = [each for each in extra if not (each.header.says(*NO_TREATMENT) or _is_a_name(each, own))]
         found.groups += new
         for each in new:
             notes.append(assumption(f"The names start again for each {each.name}, so it was made a group."))
@@ -103,6 +107,11 @@ def _missing_from_the_names(found: CohortColumns, own: list[Column]) -> list[Fie
     return []
 
 
+def _is_a_name(each: Field, own: list[Column]) -> bool:
+    """Nearly every value is one animal's, as with a code made of its treatment and its number."""
+    return len(set(keys([each.column, own[0]]))) <= (1 + _MANY_REPEATS) * len(set(keys([each.column])))
+
+
 def _on_repeated_names(rows: list[list[int]], columns: list[Column], cells: Cells) -> Iterator[Note]:
     if repeated := [_name(columns, own[0], cells) for own in rows if len(own) > 1]:
         yield warning(
@@ -149,12 +158,27 @@ def _strays(visits: dict[Life, list[float]], *, has_statuses: bool) -> Iterator[
             yield life, host
 
 
-def check_each_visit_is_once(life: Life, ages: Sequence[float], cells: Cells) -> None:
-    for age, count in Counter(ages[row] for row in life.rows).items():
-        if count > 1:
-            first, second, *_ = (row for row in life.rows if ages[row] == age)
-            raise LifeTableError(
-                f"{cells.place(first)} and {cells.place(second).lower()} are both visits to {life.name} at "
-                "the same age. If they are two animals, add a column that tells them apart. Otherwise "
-                "correct or join the rows."
-            )
+def on_repeated_visits(
+    lives: list[Life], ages: Sequence[float], young: Floats, cells: Cells
+) -> Iterator[Note]:
+    """A second look on a few days does no harm. On many it is another animal; with equal young, a copy."""
+    said = []
+    for life in lives:
+        at_each_age = defaultdict(list)
+        for row in life.rows:
+            at_each_age[ages[row]].append(row)
+        repeats = [rows for age, rows in at_each_age.items() if len(rows) > 1 and not math.isnan(age)]
+        for rows in repeats:
+            first, second = cells.place(rows[0]), cells.place(rows[1]).lower()
+            said.append(f"{first} and {second} are both visits to {life.name} at the same age.")
+            counts = [young[row] for row in rows if young[row] > 0]
+            if len(repeats) > _FEW_SECOND_LOOKS * len(at_each_age) or len(set(counts)) < len(counts):
+                raise LifeTableError(
+                    f"{said[-1]} If they are two animals, add a column that tells them apart. Otherwise "
+                    "correct or join the rows."
+                )
+    if said:
+        yield warning(
+            f"{said[0]} Wherever that is so ({len(said):,} in all), their young were added. If a name or a "
+            "day is mistyped, correct it."
+        )

@@ -8,12 +8,14 @@ from lifetable.reading.block import IGNORE
 from lifetable.reading.cohorts.columns import CohortColumns
 from lifetable.reading.cohorts.doubts import MOSTLY, SEVERAL
 from lifetable.reading.cohorts.lives import Fate, Life
+from lifetable.reading.field import Field
 from lifetable.reading.records.fates import states_its_codes
 from lifetable.study.numbers import read_number
 
 
 def check_each_is_one_animal(found: CohortColumns) -> None:
     if count := found.bare_count:
+        leave_out = {f"{IGNORE}={count.column.label}": "Something else"} if "young" in found.single else {}
         raise AmbiguousError(
             f"The same {found.single['animal'].name} comes at one age after another. What does {count.name} "
             "count?",
@@ -22,6 +24,7 @@ def check_each_is_one_animal(found: CohortColumns) -> None:
                 f"young={count.column.label}": "The young found at each visit",
                 f"count={count.column.label}": "Animals that died or left at that age",
                 f"survivors={count.column.label}": "Animals alive at that age",
+                **leave_out,
             },
         )
     for each in found.spare:
@@ -82,13 +85,23 @@ def check_the_way_round(lives: list[Life], found: CohortColumns) -> None:
     others = [life.reaches_the_end for life in lives if life.fate in (Fate.ALIVE, Fate.LOST)]
     lost = others.count(False)
     die_at_the_end = len(dead) >= SEVERAL and np.mean(dead) > MOSTLY and lost and not any(others)
+    choices = {
+        f"died={status.column.label}": "The animal died",
+        f"censored={status.column.label}": "It was lost, or still alive",
+    }
+    if _may_be_another_status(status):
+        choices[f"{IGNORE}={status.column.label}"] = "Neither: leave it out"
+        raise AmbiguousError(f"What does a 1 under {status.name} mean?", "column", choices)
     if die_at_the_end or lost >= max(SEVERAL, len(lives) / 2):
         raise AmbiguousError(
             f"What does a 1 under {status.name} mean? As it is usually read, {lost:,} of the "
             f"{len(lives):,} animals were lost before the study ended.",
             "column",
-            {
-                f"died={status.column.label}": "The animal died",
-                f"censored={status.column.label}": "It was lost, or still alive",
-            },
+            choices,
         )
+
+
+def _may_be_another_status(status: Field) -> bool:
+    """An “Infection status” or a “Mating status” is written in 1s and 0s too."""
+    has_a_strange_word = any(word.text.isalpha() and not word.concepts for word in status.header.words)
+    return has_a_strange_word and status.header.says("fate") and status.column.holds_numbers

@@ -12,6 +12,7 @@ from lifetable.base.notes import Note, assumption, warning
 from lifetable.base.wording import listed, quoted
 from lifetable.reading.cohorts import doubts, endings, questions
 from lifetable.reading.cohorts.across import read_days, read_stages
+from lifetable.reading.cohorts.broods import end_the_lives, read_broods
 from lifetable.reading.cohorts.cells import Cells, settled
 from lifetable.reading.cohorts.clutches import read_clutches
 from lifetable.reading.cohorts.columns import CohortColumns
@@ -62,10 +63,13 @@ class CohortReader:
         questions.check_for_rivals(found)
         visits = self._read_the_young(lives)
         endings.read_lifespans(lives, found, cells)
+        if found.broods:
+            end_the_lives(lives, found, self.notes)
         questions.check_the_choices_were_used(found)
         lives = self._usable(lives)
         if options.died_code is None:
             questions.check_the_way_round(lives, found)
+            endings.doubt_deaths_on_the_last_day(lives, found)
         endings.keep_young_within_lives(lives, found, options, self.notes)
         endings.settle_the_unsaid(lives, options.at_end, self.notes)
         self.notes += doubts.on_the_fates(lives, found)
@@ -89,7 +93,7 @@ class CohortReader:
             found.single.pop("young", None)
             if age := found.single.pop("age", None):
                 found.single.setdefault("exit", age)
-        elif not (found.days or found.stages or found.single.keys() >= {"animal", "age"}):
+        elif not (found.days or found.broods or found.stages or found.single.keys() >= {"animal", "age"}):
             raise LifeTableError(
                 "No animal's young were found. Fill in a row for each animal, with its days in each stage "
                 "and its young under Day 1, Day 2 and so on. Or give a row for each visit, with columns for "
@@ -107,10 +111,12 @@ class CohortReader:
         visits = np.empty(0)
         if found.days:
             visits = read_days(lives, found, cells, died_code, self.notes)
+        if found.broods:
+            visits = read_broods(lives, found, cells, self.notes)
         if found.stages:
             read_stages(lives, found, cells, self.notes)
         if self.laid:
-            visits = read_clutches(lives, found, self.laid, self.options)
+            visits = read_clutches(lives, found, self.laid, self.options, self.notes)
             if found.stages:
                 self.notes.append(assumption("The ages of the clutches were taken to count from birth."))
         return visits
@@ -196,6 +202,10 @@ class CohortReader:
         parts = []
         if found.days:
             parts.append(f"young from {quoted(found.days[0].label)} to {quoted(found.days[-1].label)}")
+        elif found.broods:
+            first, last = found.broods[0], found.broods[-1]
+            parts.append(f"young from {first.size.name} to {last.size.name}")
+            parts.append(f"their days from {first.when.name} to {last.when.name}")
         elif young := (self.laid or found).single.get("young"):
             parts.append(f"young from {young.name}")
         if found.stages:

@@ -24,7 +24,9 @@ _RULES = (
     WordRule("a measurement", ("measurement",), {IGNORE: 20}, "factor"),
     WordRule("an animal's name", ("identity",), {"animal": 14}, f"{_WHEN} {_FATE} born exit group factor"),
     WordRule("a mother", ("mother replicate vessel",), {"animal": 4}, f"{_WHEN} {_FATE} young exit share"),
-    WordRule("a number of animals", ("animals mothers",), {"count": 5}, f"{_WHEN} young fecundity exit"),
+    WordRule(
+        "a number of animals", ("animals mothers",), {"count": 5}, f"{_WHEN} young fecundity exit identity"
+    ),
     WordRule("birth", ("born",), {"born": 10}, "age"),
     WordRule("the start", ("entry emergence",), {"entry": 9}),
     WordRule("a lifespan", ("exit followed",), {"exit": 8}),
@@ -105,7 +107,7 @@ def kind_of_cells(each: Field) -> list[Evidence]:
     if claimed & {"died", "censored"}:
         if holds_only_fates(column):
             unfit += TIMES
-        elif has_dates or (column.holds_numbers and not _holds_codes(column)):
+        elif has_dates or (column.holds_numbers and not holds_codes(column)):
             unfit += ["died", "censored"]
             if not claimed & {"exit", "death"} and (has_dates or are_whole(column)):
                 role = "death" if each.header.says("dying") else "exit"
@@ -120,7 +122,7 @@ def _says_fates(column: Column) -> bool:
     return plain > len(column.sample) / 2 and any(words(cell).is_only("is_dead") for cell in cells)
 
 
-def _holds_codes(column: Column) -> bool:
+def holds_codes(column: Column) -> bool:
     return {read_number(cell) for cell in column.sample} <= {0, 1, 2, None}
 
 

@@ -27,7 +27,7 @@ def set_starts(
 ) -> None:
     """`firsts` gives the day of each animal's first record."""
     column = origin(found)
-    timed = found.column("age") or found.days[0]
+    timed = found.timed
     are_ages = not are_dates and parse(timed.header).says("age")
     if column and holds_dates(column) == are_dates and not are_ages:
         starts = cells.times(column)

@@ -13,7 +13,7 @@ from lifetable.reading.cohorts.columns import CohortColumns
 from lifetable.reading.cohorts.fates import not_dead, which_way_round
 from lifetable.reading.cohorts.lives import Clutch, Fate, Life
 from lifetable.reading.cohorts.marks import plain_marks, without_marks
-from lifetable.reading.cohorts.names import check_each_visit_is_once, on_mistyped_names
+from lifetable.reading.cohorts.names import on_mistyped_names, on_repeated_visits
 from lifetable.reading.cohorts.starts import set_starts
 from lifetable.reading.records.dates import holds_dates
 from lifetable.reading.vocabulary import words
@@ -74,7 +74,8 @@ def read_visits(
     age = found.single["age"].column
     times, young = dated_young(_take_the_marks(found, cells, fates), age, cells)
     when = times.tolist()
-    visits = _visits_of_each(lives, when, young, found, cells)
+    notes += on_repeated_visits(lives, when, young, cells)
+    visits = _visits_of_each(lives, when, young, fates, found)
     if not visits:
         return times
     _check_for_totals(list(visits.values()), young, found)
@@ -116,18 +117,21 @@ def _take_the_marks(found: CohortColumns, cells: Cells, fates: list[Fate]) -> Co
 
 
 def _visits_of_each(
-    lives: list[Life], when: list[float], young: Floats, found: CohortColumns, cells: Cells
+    lives: list[Life], when: list[float], young: Floats, fates: list[Fate], found: CohortColumns
 ) -> dict[Life, list[int]]:
     """Its rows in order of time, for each animal that has any."""
     visits = {}
     for life in lives:
-        check_each_visit_is_once(life, when, cells)
         if rows := sorted((row for row in life.rows if not math.isnan(when[row])), key=when.__getitem__):
             visits[life] = rows
     if len({when[rows[-1]] for rows in visits.values()}) > 1:
         return visits
     # A sheet that was once a column a day has rows for every animal to the end, blank after its death.
     has_a_record = ~np.isnan(young) | _has_a_status(found)
+    for rows in visits.values():
+        if all(fates[row] == Fate.LOST for row in rows):
+            # That marks the animal, and does not show that it was there at each visit.
+            has_a_record[rows] = ~np.isnan(young[rows])
     return {life: own for life, rows in visits.items() if (own := _between_blanks(rows, has_a_record))}
 
 
