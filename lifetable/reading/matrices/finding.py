@@ -17,7 +17,7 @@ Area = tuple[range, range]
 # What a worked sheet puts against the edge of a matrix.
 _ASIDES = (
     *("total", "mean", "remark", "result", "r0", "derived", "count", "population", "start", "entry"),
-    *("time", "calendar", "survival", "mortality", "dying", "fecundity", "share"),
+    *("time", "calendar", "survival", "mortality", "dying", "fecundity", "share", "standard_error"),
 )
 _ASIDE_SYMBOLS = ("n", "t", "w", "v", "λ", "σ")
 # What heads a column of a life table, and of a sheet of animals.
@@ -147,6 +147,8 @@ def _repeats_below(sheet: Sheet, rows: range, columns: range) -> Iterator[range]
                 return
             yield again
             row = again.stop
+        elif [sheet.key(row, column) for column in columns] == stages:
+            return  # The next square has labels of its own.
         elif (sheet.cells[row, columns] != "").sum() > 1 and not _is_aside(sheet.text(row, side)):
             return
         else:

@@ -30,17 +30,29 @@ _TOKEN = re.compile(r"[^\s,;\[\]]+|[;\n\]]")
 _GROUPS = ("group", "place", "calendar")
 
 
+class Rejoined:
+    """Code as it was typed. Its cells were cut at a separator that means something else there."""
+
+    def __init__(self, grid: Grid, height: int) -> None:
+        self._places: list[Place] = []
+        pieces = []
+        for number, row in zip(grid.numbers, grid.rows[:height]):
+            for column, cell in enumerate(row, 1):
+                self._places.append((number, column))
+                pieces.append(as_text(cell) + ("\n" if column == len(row) else grid.separator or " "))
+        self.text, self._ends = "".join(pieces), list(accumulate(map(len, pieces)))
+
+    def place(self, position: int) -> Place:
+        """The cell that holds this position in the text."""
+        return self._places[bisect_right(self._ends, position)]
+
+
 def in_brackets(grid: Grid, height: int) -> Iterator[Square]:
     rows = grid.rows[:height]
     if not any("[" in str(cell) for row in rows[:_ROWS_TO_HEADER] for cell in row[:2]):
         return
-    # The cells were cut at a separator that means something else here, so they are joined again.
-    places, pieces = [], []
-    for number, row in zip(grid.numbers, rows):
-        for column, cell in enumerate(row, 1):
-            places.append((number, column))
-            pieces.append(as_text(cell) + ("\n" if column == len(row) else grid.separator or " "))
-    text, ends, last_end = "".join(pieces), list(accumulate(map(len, pieces))), 0
+    code = Rejoined(grid, height)
+    text, last_end = code.text, 0
     for found in _BRACKETS.finditer(text):
         lines: list[list[re.Match[str]]] = [[]]
         for token in _TOKEN.finditer(text, *found.span()):
@@ -53,7 +65,7 @@ def in_brackets(grid: Grid, height: int) -> Iterator[Square]:
         follows_numbers = "=" not in before[-1] and re.search(r"\d[\s,;]*$", before[-1])
         if len(lines) < 2 or len(lines[0]) < 2 or follows_numbers:
             continue
-        at = [[places[bisect_right(ends, token.start())] for token in line] for line in lines]
+        at = [[code.place(token.start()) for token in line] for line in lines]
         names = [re.sub(r"\s*(=|<-|\w*\.?\w+\(\[?$).*|^[\s#%\]);,]+|\[$", "", line) for line in before]
         yield from _from_lines([[token[0] for token in line] for line in lines], at, names)
 

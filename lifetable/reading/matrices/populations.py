@@ -13,6 +13,8 @@ from lifetable.reading.options import ReadOptions
 from lifetable.reading.vocabulary import name_key, words
 
 _ROUNDING = 0.0011
+# Most SEs are less than this share of their rates, and most rates of another site are not.
+_LARGEST_SPREAD = 0.5
 
 
 class Named(NamedTuple):
@@ -22,7 +24,7 @@ class Named(NamedTuple):
 
 
 def named(squares: list[Square]) -> list[Named]:
-    squares = [squares[0], *(square for square in squares[1:] if not _is_worked_out(square))]
+    squares = [squares[0], *(square for square in squares[1:] if not _is_worked_out(square, squares[0]))]
     populations = _joined([Named(name, [square]) for name, square in zip(_names(squares), squares)])
     if len(populations) == 1:
         return [populations[0]._replace(name="")]
@@ -35,10 +37,22 @@ def named(squares: list[Square]) -> list[Named]:
     ]
 
 
-def _is_worked_out(square: Square) -> bool:
+def _is_worked_out(square: Square, first: Square) -> bool:
     """Such as “Elasticities” or “Standard error”, but not “Stable site”."""
+    if is_spread_of(square, first, "standard_error", "standard_deviation"):
+        return True
     titles = [words(title) for title in (*square.caption[:1], square.corner) if words(title)]
     return any(said.has("sensitivity") or "derived" in said[-1].concepts for said in titles)
+
+
+def is_spread_of(square: Square, first: Square, *kinds: str) -> bool:
+    """It has a title such as “SE”, and is too small to be the matrix of a site in the south-east."""
+    titles = (words(title) for title in (*square.caption[:1], square.corner))
+    is_titled = any(said and not said[-1].concepts.isdisjoint(kinds) for said in titles)
+    if not is_titled or square.rates.shape != first.rates.shape:
+        return False
+    filled = (square.rates > 0) & (first.rates > 0)
+    return bool(filled.any() and np.median(square.rates[filled] / first.rates[filled]) < _LARGEST_SPREAD)
 
 
 def _names(squares: list[Square]) -> list[str]:

@@ -11,9 +11,11 @@ from lifetable.base.errors import AmbiguousError, LifeTableError
 from lifetable.base.notes import Note, assumption, detail
 from lifetable.base.wording import counted, listed, quoted
 from lifetable.reading.matrices.assemble import Assembled, assemble
+from lifetable.reading.matrices.errors import squares_of_errors, with_errors
 from lifetable.reading.matrices.finding import squares_in
 from lifetable.reading.matrices.notations import in_brackets, in_long_form
 from lifetable.reading.matrices.populations import Named, chosen, named
+from lifetable.reading.matrices.r_code import in_r_code
 from lifetable.reading.matrices.sheet import Sheet
 from lifetable.reading.matrices.square import Certainty, Place, Square, label_key
 from lifetable.reading.options import ReadOptions
@@ -40,7 +42,8 @@ class Candidate:
         self._grid, self._options = grid, options
         height = _SEARCHED + max(map(len, grid.rows[:_SEARCHED]), default=0)
         self._sheet = Sheet(grid, height, options.drop_rows)
-        self._squares = in_long_form(grid) or list(in_brackets(grid, _SEARCHED + limits.MATRIX_CLASSES))
+        lines = _SEARCHED + limits.MATRIX_CLASSES
+        self._squares = in_long_form(grid) or list(in_r_code(grid, lines)) or list(in_brackets(grid, lines))
         self._is_laid_out = not self._squares
         while self._is_laid_out:
             self._squares = squares_in(self._sheet)
@@ -58,11 +61,13 @@ class Candidate:
         return max((square.certainty for square in self._squares), default=Certainty.NONE)
 
     def tables(self) -> list[NamedTable]:
-        matrices, notes = self._matrices, self._notes()
-        return [
-            NamedTable(each.name, replace(matrix.data, notes=(*matrix.data.notes, *notes)))
-            for each, matrix in matrices
-        ]
+        matrices, tables = self._matrices, []
+        is_alone = len(named(self._squares)) == 1
+        for each, matrix in matrices:
+            data = with_errors(matrix, self._sheet, self._squares, is_alone=is_alone)
+            notes = self._notes(has_errors=len(data.columns) > 1)
+            tables.append(NamedTable(each.name, replace(data, notes=(*data.notes, *notes))))
+        return tables
 
     @cached
     def _matrices(self) -> list[tuple[Named, Assembled]]:
@@ -96,7 +101,7 @@ class Candidate:
         lines = [sheet.line(row, range(sheet.width)) for row in rows[:_SEARCHED]]
         return [line for line in lines if line not in own and label_key(line) not in stages]
 
-    def _notes(self) -> list[Note]:
+    def _notes(self, *, has_errors: bool) -> list[Note]:
         notes, options, sheet = [], self._options, self._sheet
         given = [
             name for name, value in vars(options).items() if value or (value == 0 and value is not False)
@@ -108,10 +113,12 @@ class Candidate:
         read = {id(part) for each in named(self._squares) for part in each.parts}
         rows = np.flatnonzero((sheet.is_rate & ~sheet.taken).sum(axis=1) > 1).tolist()
         numbers = {sheet.row_numbers[row] for row in rows if self._is_laid_out and sheet.taken.any()}
+        read |= set(map(id, squares_of_errors(self._squares)))
         numbers |= {square.first_row for square in self._squares if id(square) not in read}
         if numbers:
+            which = "Any other numbers" if has_errors else "The numbers"
             notes.append(
-                assumption(f"The numbers outside the matrix, from row {min(numbers)} on, were not used.")
+                assumption(f"{which} outside the matrix, from row {min(numbers)} on, were not used.")
             )
         return notes
 
