@@ -98,6 +98,7 @@ class Block:
                 if wanted in (name_key(column.label), name_key(column.header))
             ],
             [column for column in self.columns if str(column.index + 1) == wanted],
+            [column for column in self.columns if wanted.endswith(f" (column {column.index + 1})")],
             [column for column in self.columns if name_key(column.label).startswith(f"{wanted} ")],
         ):
             if len(matches) == 1:

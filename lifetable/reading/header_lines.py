@@ -17,12 +17,19 @@ from lifetable.study.numbers import Cell, as_text
 Recognise = Callable[[str], frozenset[str]]
 """The roles that a header could mean, not counting the name of a group."""
 Line = list[str]
+_ERA = re.compile(r"[^\d.,]*(1[5-9]|20)\d\d([^\d.,]+\d{2,4})?\D*")
 
 
 def known_in(row: Sequence[Cell], recognise: Recognise) -> int:
     """How many different headers in a row are known."""
     texts = {cell for cell in row if isinstance(cell, str) and cell and not is_data(cell)}
     return sum(bool(recognise(text)) for text in texts)
+
+
+def names_eras(row: Sequence[Cell], below: Sequence[Cell]) -> bool:
+    """Years, or spans of them such as “1800-1899”, over headers that repeat."""
+    are_eras = all(_ERA.fullmatch(as_text(cell)) for cell in row if is_data(cell))
+    return are_eras and not any(map(is_data, below)) and bool(_repeated(list(map(as_text, below))))
 
 
 def block_under(
@@ -48,6 +55,10 @@ def block_under(
         headers = _described(headers, lines[at], recognise)
     if names_at is not None:
         names = _spread(lines[names_at], max(len(own), *map(len, rows[:1])))
+        for at in _lines_above(lines, names_at):
+            fuller = _under(lines[at], names)
+            if len(set(zip(own, fuller))) > len(set(zip(own, names))) and _repeated(own):
+                names, above = fuller, [*above, at]
     titles = [lines[at] for at in reversed(range(band.start, main)) if at not in above]
     return Block(
         _columns(own, headers, names, rows),
@@ -73,13 +84,27 @@ def _is_caption(line: Line, header: Line, recognise: Recognise) -> bool:
 
 
 def _joined(lines: list[Line], recognise: Recognise) -> Line:
-    """Each column's lines as one text. A known header also covers unknown ones below it to the right."""
+    """Each column's lines as one text.
+
+    A header also covers unknown ones below it to the right, if it is known or they need telling apart.
+    """
     joined, covering = [], ""
+    repeated = _repeated(lines[-1])
     for top, *lower in zip_longest(*lines, fillvalue=""):
         text = " ".join(dict.fromkeys(filter(None, [top, *lower])))
         covering = top or (covering if text and not recognise(text) else "")
-        joined.append(f"{covering} {text}" if not top and recognise(covering) else text)
+        is_covered = not top and covering and (recognise(covering) or text in repeated)
+        joined.append(f"{covering} {text}" if is_covered else text)
     return joined
+
+
+def _repeated(line: Line) -> set[str]:
+    return {text for text, count in Counter(line).items() if text and count > 1}
+
+
+def _under(line: Line, names: Line) -> Line:
+    """Each name after the text that spans it, as a sex is under an era."""
+    return [f"{over} {name}".strip() for over, name in zip(_spread(line, len(names)), names)]
 
 
 def _lines_above(lines: dict[int, Line], main: int) -> Iterator[int]:
@@ -97,7 +122,7 @@ def _spread(line: Line, width: int) -> Line:
 
 def _line_of_names(lines: dict[int, Line], own: Line, recognise: Recognise) -> int | None:
     """The line that tells repeated headers apart; or else one that holds nothing but names."""
-    repeated = {header for header, count in Counter(own).items() if header and count > 1}
+    repeated = _repeated(own)
 
     def pairs(line: Line) -> int:
         return len({pair for pair in zip(own, _spread(line, len(own))) if pair[0] in repeated})
@@ -165,12 +190,18 @@ def _columns(own: Line, headers: Line, names: Line, rows: list[Sequence[Cell]]) 
         if not isinstance(cells, str) and cells.count("") < len(cells)
     ]
     counts = Counter(short for _, short, *_ in found)
+    with_names = Counter((name, short) for _, short, _, name, _ in found)
 
-    def label(index: int, short: str) -> str:
+    def label(index: int, short: str, name: str) -> str:
         if not short:
             return f"Column {index + 1}"
-        return short if counts[short] == 1 else f"{short} (column {index + 1})"
+        if counts[short] == 1:
+            return short
+        if name and with_names[name, short] == 1:
+            return f"{name} {short}"
+        return f"{short} (column {index + 1})"
 
     return [
-        Column(index, header, name, label(index, short), cells) for index, short, header, name, cells in found
+        Column(index, header, name, label(index, short, name), cells)
+        for index, short, header, name, cells in found
     ]

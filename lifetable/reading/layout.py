@@ -9,7 +9,7 @@ from lifetable.base.notes import Note, assumption, detail
 from lifetable.base.wording import listed
 from lifetable.reading.ages_across import ages_across
 from lifetable.reading.block import Block, is_data
-from lifetable.reading.header_lines import Recognise, block_under, known_in
+from lifetable.reading.header_lines import Recognise, block_under, known_in, names_eras
 from lifetable.reading.options import ReadOptions
 from lifetable.reading.sheets.grid import Grid
 from lifetable.reading.trace import Evidence, Trace, total
@@ -118,8 +118,8 @@ def _upright(grid: Grid, recognise: Recognise) -> Iterator[_Candidate]:
     is_text = [not any(map(is_data, row)) for row in top]
     for at in range(len(top) - 1):
         follows_header = at > 0 and is_text[at - 1] and known_in(top[at - 1], recognise) > 1
-        if not is_text[at] and not follows_header and _heads_numbers(grid, at, recognise):
-            is_text[at] = True
+        if not is_text[at] and not follows_header:
+            is_text[at] = _heads_numbers(grid, at, recognise) or names_eras(top[at], top[at + 1])
     for first in range(len(top)):
         if is_text[first] or (first and not is_text[first - 1]):
             continue

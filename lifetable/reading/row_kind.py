@@ -110,6 +110,9 @@ def _may_tally_exact_deaths(block: Block, choices: tuple[tuple[str, str], ...]) 
     fields = keys.fields_of(block, choices)
     key = keys.Part(fields, []).key
     values = [each for each in fields if each.role in VALUES and each.column.holds_numbers]
+    if any(each.role == "deaths" for each in values):
+        # Births beside the deaths do not change when those happened.
+        values = [each for each in values if each.role not in BIRTH_ROLES]
     if not key or key.role != "age" or len(values) != 1:
         return False
     counts = values[0]
@@ -153,6 +156,7 @@ def _for_ages(block: Block, choices: tuple[tuple[str, str], ...]) -> Reasons:
     fields = keys.fields_of(block, choices)
     key = keys.Part(fields, []).key
     values = [each for each in fields if _may_hold_values(each)]
+    others = [each for each in values if each is not key]
     symbols = [each for each in values if each.header.symbol and each.role in VALUES]
     measures = [each for each in values if each.role in MEASURES]
     if key and not _counts_off_ages(key, [], has_measures=True):
@@ -162,14 +166,21 @@ def _for_ages(block: Block, choices: tuple[tuple[str, str], ...]) -> Reasons:
     elif key and measures:
         is_bare_count = all(each.header.words.is_only("tally") or each.is_a_letter for each in measures)
         yield (3 if is_bare_count else 6), f"{measures[0].name} gives survival by age"
-    if key and key.chosen and any(each is not key for each in values):
+    if key and key.chosen and others:
         yield 2, f"{key.name} was chosen, and stands beside other numbers"
     if key and key.role == "stage" and values:
         yield 3, f"{key.name} names stages"
-    elif key and _counts_off_ages(
-        key, [each for each in values if each is not key], has_measures=bool(measures)
-    ):
-        yield 4, f"{key.name} goes up a class at a time, beside other numbers"
+    elif key and _counts_off_ages(key, others, has_measures=bool(measures)):
+        # An animal has a weight as much as a class has a mean one, so that leaves the two kinds level.
+        points = 2 if all(map(_is_of_the_body, others)) else 4
+        yield points, f"{key.name} goes up a class at a time, beside other numbers"
+
+
+def _is_of_the_body(each: Field) -> bool:
+    """A weight or a length. A “size” that only falls may be that of the cohort."""
+    numbers = [number for cell in each.column.sample if (number := read_number(cell)) is not None]
+    only_falls = numbers == sorted(numbers, reverse=True)
+    return each.header.says("measurement", "extent") and each.role not in VALUES and not only_falls
 
 
 def _may_hold_values(each: Field) -> bool:

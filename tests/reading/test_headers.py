@@ -90,3 +90,17 @@ def test_what_cannot_be_converted_is_refused(text, said):
 def test_a_printed_life_expectancy_that_differs_is_pointed_out():
     notes = read("x,Sx,ex / 0,100,2.0 / 1,50,1.0").result().table.notes
     assert any("life expectancy of 2, but" in note and "1.000" in note for note in notes)
+
+
+def test_the_chance_of_each_age_at_death_is_not_the_ages():
+    text = ",Prob death in X,Prob age of death / <1 year,0.2,0.2 / 1-4 years,0.5,0.4 / 5-9 years,1,0.4"
+    study = read(text).result()
+    assert not study.populations
+    assert study.table.ages.tolist() == [0, 1, 5]
+    assert study.table.survivors / study.table.survivors[0] == pytest.approx([1, 0.8, 0.4])
+
+
+def test_a_count_may_be_blank_only_once_all_have_died():
+    table = read("Age,lx,qx / 0,100,0.6 / 1,40,1 / 2,,1 / 3,0,1").result().table
+    assert table.summary.e0 == pytest.approx((70 + 20) / 100)
+    assert "Row 4" in str(read("Age,lx,qx / 0,100,0.6 / 1,40,0.5 / 2,,1 / 3,0,1").fault)

@@ -413,3 +413,27 @@ def test_dates_split_by_their_year_and_a_year_alone_is_its_middle():
         "before 1950": [30],
         "1950 or later": [31, 10],
     }
+
+
+def test_births_beside_a_tally_of_visits_do_not_move_its_deaths():
+    text = "Age,deaths,litter size / 0,0,0 / 7,2,4 / 14,1,3 / 21,1,2"
+    records = read(text, leaning="animals").survival().records
+    assert records.left.tolist() == records.right.tolist() == [7, 7, 14, 21]
+
+
+def test_ages_that_go_up_beside_a_weight_are_animals_if_those_are_wanted():
+    animals = read("age,weight / 1,20 / 2,18 / 3,22 / 4,11 / 5,9", leaning="animals").survival()
+    assert animals.records.right.tolist() == [1, 2, 3, 4, 5]
+    assert any(note.kind == "warning" for note in animals.notes)
+    assert read("age,size / 1,90 / 2,41 / 3,22 / 4,11 / 5,9", leaning="animals").row == "ages"
+
+
+@pytest.mark.parametrize("header", ["age,died", "age at death,death"])
+def test_deaths_that_all_fall_on_the_last_day_are_believed_with_a_warning(header):
+    def animals(rows):
+        return read(" / ".join([header, *rows]), leaning="animals").survival()
+
+    doubted = animals(["91,0", "105,0", *["140,1"] * 8])
+    assert doubted.records.died.sum() == 8
+    assert [note.kind for note in doubted.notes].count("warning") == 1
+    assert all(note.kind != "warning" for note in animals(["91,1", "105,1", *["140,0"] * 8]).notes)

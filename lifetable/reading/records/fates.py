@@ -129,24 +129,34 @@ def doubt_the_losses(column: Column, exits: Floats, fates: Floats) -> list[Note]
     return [warning(text)]
 
 
-def check_the_last_day(column: Column, exits: Floats, fates: Floats) -> None:
-    """Survivors all leave when a study ends. If most “deaths” fall just then, a status of 1 may be alive."""
-    if not words(column.header).has("fate") or words(column.header).has("dying") or fates.all():
-        return
+def doubt_the_last_day(column: Column, exits: Floats, fates: Floats) -> list[Note]:
+    """Survivors all leave when a study ends. If most “deaths” fall just then, the codes may be reversed.
+
+    A bare status is asked about. A header that says “died” is believed, with a warning.
+    """
+    said = words(column.header)
+    if not said.has("fate", "dying") or fates.all():
+        return []
     last = np.nanmax(exits, initial=0)
     at_the_end, ones = fates[exits == last], int(fates.sum())
     is_a_crowd = at_the_end.size >= _A_CROWD and at_the_end.all() and at_the_end.size > ones / 2
-    if is_a_crowd and not states_its_codes(column):
-        raise AmbiguousError(
-            f"Which value under {quoted(column.label)} means that an animal died? It is usually 1, but "
-            f"{at_the_end.size:,} of the {ones:,} with a 1 leave together at the last age, {plain(last, 6)}, "
-            "as survivors would.",
-            "died_code",
-            {
-                "0": f"0 means died: {fates.size - ones:,} deaths in {fates.size:,} rows",
-                "1": f"1 means died: {ones:,} deaths in {fates.size:,} rows",
-            },
-        )
+    if not is_a_crowd or states_its_codes(column):
+        return []
+    doubt = (
+        f"{at_the_end.size:,} of the {ones:,} with a 1 leave together at the last age, {plain(last, 6)}, "
+        "as survivors would."
+    )
+    if said.has("dying"):
+        remedy = "If it is the 0s that died, say --died-code 0."
+        return [warning(f"A 1 under {quoted(column.label)} was taken as a death, but {doubt} {remedy}")]
+    raise AmbiguousError(
+        f"Which value under {quoted(column.label)} means that an animal died? It is usually 1, but {doubt}",
+        "died_code",
+        {
+            "0": f"0 means died: {fates.size - ones:,} deaths in {fates.size:,} rows",
+            "1": f"1 means died: {ones:,} deaths in {fates.size:,} rows",
+        },
+    )
 
 
 def usual_meanings(codes: set[str], yes_means_alive: bool) -> dict[str, float]:

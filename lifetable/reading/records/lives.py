@@ -13,7 +13,7 @@ from lifetable.base.notes import assumption, detail, warning
 from lifetable.base.wording import quoted
 from lifetable.reading.block import Column
 from lifetable.reading.options import ReadOptions
-from lifetable.reading.records.fates import check_the_last_day, doubt_the_losses, read_fates
+from lifetable.reading.records.fates import doubt_the_last_day, doubt_the_losses, read_fates
 from lifetable.reading.records.groups import groups_of
 from lifetable.reading.records.rows import KeptRows
 from lifetable.reading.vocabulary import words
@@ -71,10 +71,7 @@ class Lives:
                     column, unread, "a way of saying whether it died (1 or 0, yes or no, dead or alive)"
                 )
                 rows.leave_out("whether it died is not given", np.isnan(fates))
-                if self.options.died_code is None:
-                    check_the_last_day(column, seen[rows.kept], fates[rows.kept])
-                if self.options.died_code is None and "died" not in self.roles:
-                    rows.notes += doubt_the_losses(column, seen[rows.kept], fates[rows.kept])
+                self._doubt_the_codes(seen, fates)
                 if blanks := sum(map(is_blank, compress(column.cells, rows.kept))):
                     text = (
                         f"A blank under {quoted(column.label)} was taken as still alive, in {blanks:,} rows."
@@ -94,7 +91,19 @@ class Lives:
             )
         if (unknown := np.isnan(left) & rows.kept).any() and "last_alive" not in ages:
             self._leave_out_the_living(unknown)
+        if not np.isnan(dead[rows.kept]).any():  # With an age for every animal, the fates alone say who died.
+            self._doubt_the_codes(left, fates)
         return left, np.where(np.where(np.isnan(fates), ~np.isnan(dead), fates == 1), left, np.inf)
+
+    def _doubt_the_codes(self, exits: Floats, fates: Floats) -> None:
+        column, known = (
+            self.roles.get("died") or self.roles.get("censored"),
+            self.rows.kept & ~np.isnan(fates),
+        )
+        if column and self.options.died_code is None:
+            self.rows.notes += doubt_the_last_day(column, exits[known], fates[known])
+            if "died" not in self.roles:
+                self.rows.notes += doubt_the_losses(column, exits[known], fates[known])
 
     def _leave_out_the_living(self, rows: Flags) -> None:
         if not self.options.skip_impossible:

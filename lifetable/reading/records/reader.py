@@ -46,6 +46,8 @@ _IN_A_SENTENCE = {
 }
 # Nobody compares this many groups of one animal each.
 _MANY_GROUPS = 4
+# Fewer ages than this may be evenly spaced by chance.
+_FEWEST_IN_A_RUN = 5
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,7 @@ class RecordReader:
             *self.block.notes,
             *self._on_the_clock(since),
             *self._on_lone_animals(records),
+            *self._on_a_run_of_ages(records, sources),
             *on_leftovers(spare, sources, every_row.left * DAYS.get(unit, 1) / DAYS["year"], self.rows),
             *self.rows.notes,
             *self._unused_options(),
@@ -279,6 +282,18 @@ class RecordReader:
             yield warning(
                 f"Each of the {len(records):,} groups has one animal, so the sheet was probably misread. If "
                 "a row is a day, with the deaths beside it, say which column holds that number."
+            )
+
+    def _on_a_run_of_ages(self, records: Records, sources: dict[str, Column]) -> Iterator[Note]:
+        """Animals seldom die one at each age, and in order."""
+        if sources.keys() != {"exit"} or self.options.rows:
+            return
+        says_death = words(sources["exit"].header).has("dying", "exit", "followed")
+        steps = np.diff(records.left)
+        if not says_death and len(records) >= _FEWEST_IN_A_RUN and steps[0] > 0 and (steps == steps[0]).all():
+            yield warning(
+                f"{quoted(sources['exit'].label)} goes up in even steps, as a table's ages do, but each row "
+                "was taken as one death. If a row is an age class, say which column holds the number alive."
             )
 
     def _unused_options(self) -> Iterator[Note]:

@@ -40,6 +40,7 @@ def assemble(sheet: SheetTable, members: Members, options: ReadOptions, span: Sp
     draft = Draft(sheet, options, span, checks.get(EXPECTANCY), sources, sheet.key_columns)
     for step in (
         _scale,
+        _fill_after_the_last_death,
         _find_timing_of_births,
         _undo_running_totals,
         _find_unit,
@@ -82,6 +83,19 @@ def _scale(draft: Draft) -> Draft:
             draft = draft.noting_on(role, f"was divided by {plain(divisor)}.")
         elif divisor < 1:
             draft = draft.noting_on(role, f"was multiplied by {plain(1 / divisor)}.")
+    return draft
+
+
+def _fill_after_the_last_death(draft: Draft) -> Draft:
+    """Nobody is alive after a qx of 1, so a blank count there is 0."""
+    certain = np.flatnonzero(draft.values.get("mortality", np.empty(0)) == 1)
+    for role in ("survivors", "survivorship"):
+        if certain.size and role in draft.values:
+            counts = draft.values[role]
+            is_later = np.arange(counts.size) > certain[0]
+            is_empty = np.array(list(map(is_blank, draft.sheet.cells(draft.sources[role]))))
+            if (counts[is_later] == 0).any():  # With no 0 among them, the table just ends.
+                draft = draft.with_values(role, np.where(is_later & is_empty, 0, counts))
     return draft
 
 

@@ -149,6 +149,10 @@ def _from_words(header: Header) -> list[Evidence]:
         if header.says("end") and not header.says("start"):
             return [Evidence(AGE_END, 6, "the header says where each class ends")]
         return [Evidence("age", 6, "the header says age")]
+    said = header.words
+    if said.position("chance", "share") < said.position("age") < said.position("dying") < len(said):
+        # “Probability of age at death” is of the whole cohort, but “Share of age class dying” is qx.
+        return [Evidence(role, 6, "the header says a share that dies") for role in ("mortality", "deaths")]
     return [
         Evidence(role, points, f"the header says {rule.name}")
         for rule in WORD_RULES
@@ -160,7 +164,7 @@ def _from_words(header: Header) -> list[Evidence]:
 def _names_ages(header: Header) -> bool:
     """“Age at death” does, but not “Deaths by age”, nor “Age-specific survival”."""
     said = header.words
-    measures = f"{_ANY_MEASURE} {_WORKED_OUT} count duration extent".split()
+    measures = f"{_ANY_MEASURE} {_WORKED_OUT} count chance share duration extent".split()
     rates = f"fecundity survival survivorship mortality death_rate {_WORKED_OUT} extent".split()
     has_symbol = any(symbol.lower() != "ax" for symbol in header.symbols)
     return said.position("age") < said.position(*measures) and not said.has(*rates) and not has_symbol

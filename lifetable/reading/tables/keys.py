@@ -121,8 +121,10 @@ def _doubt_sex_letters(fields: list[Field]) -> None:
     """M beside F is far more often the two sexes than two kinds of births."""
     letters = [each for each in fields if each.header.text in ("M", "F", "m", "f")]
     if {each.header.text.upper() for each in letters} == {"M", "F"}:
+        are_whole = not any((read_number(cell) or 0) % 1 for each in letters for cell in each.column.sample)
+        doubt = Evidence("mortality", 1.5, "one sex beside the other does not say what it holds")
         for each in letters:
-            each.claims = [Evidence("mortality", 1.5, "one sex beside the other does not say what it holds")]
+            each.claims = [] if are_whole else [doubt]
 
 
 def _follow_choice(pick: Field, fields: list[Field]) -> None:

@@ -85,7 +85,9 @@ def about_survival(contest: Contest, best: Trial, block: Block) -> LifeTableErro
 
 def _is_a_tally(unnamed: list[Field]) -> bool:
     """Whole numbers in a column for each sex, or for each sex and era, are all the same kind of thing."""
-    by_sex = sum(each.header.says("sex") for each in unnamed)
+    by_sex = sum(
+        each.header.says("sex") or each.header.text.split()[-1:] in (["M"], ["F"]) for each in unnamed
+    )
     return by_sex > 1 and not any((each.known() % 1).any() for each in unnamed)
 
 
