@@ -16,7 +16,7 @@ from lifetable.matrix.matrix import Census
 from lifetable.table.life_table import LifeTable
 from lifetable.whatif.changes import Change, Scenario, describe
 from lifetable.whatif.population import population_of
-from lifetable.whatif.population.protocol import Variants
+from lifetable.whatif.population.protocol import Reach, Variants
 from lifetable.whatif.shares import with_shares
 
 # A long table or a large matrix gets fewer notches, so that an edit stays quick.
@@ -125,7 +125,9 @@ class Dial:
             reach = max(abs(self.start), _FURTHEST_SHIFT)
             return np.arange(-reach, reach + 1), None
         least, usual, most = self._range(table)
-        looks = np.clip(np.append(least + _LOOKS * (usual - least), self.start), least, most)
+        # The slider goes down to 0, but a count cannot fall below the next age's.
+        weakest = self._reach(table).least if self._lone and self._lone.times is not None else least
+        looks = np.clip(np.append(least + _LOOKS * (usual - least), self.start), weakest, most)
         even = self._break_even(table, np.unique(looks)) if self.began.settles else None
         highest = max(min(max(usual, 1.25 * (even or 0)), most), self.start)
         is_slow = len(table) > _LONG_TABLE or len(population_of(table).stages) > _LARGE_MATRIX
@@ -147,9 +149,12 @@ class Dial:
         if not self._lone:
             return 0, usual, math.inf
         if self._lone.times is not None:
-            return 0, max(usual, 2), max(population_of(table).reach(self._lone.with_amount(1)).most, 1)
+            return 0, max(usual, 2), max(self._reach(table).most, 1)
         is_chance = self._lone.rate in ("survival", "mortality")
         return max(-usual, self._lone.operation.least), usual, 1 if is_chance else math.inf
+
+    def _reach(self, table: LifeTable) -> Reach:
+        return population_of(table).reach(self.began.changes[0].with_amount(1))
 
     def _break_even(self, table: LifeTable, settings: Floats) -> float | None:
         """The setting nearest to where it began at which R0 is 1."""

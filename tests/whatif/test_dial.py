@@ -24,6 +24,13 @@ def test_part_b_against_its_closed_form():
     assert (dial.start, even, times[0], times[-1]) == (0.5, 1, 0, 2)
 
 
+@pytest.mark.parametrize("young", [8, 40, 90])
+def test_a_break_even_just_above_the_weakest_setting_that_can_apply(young):
+    # R0 is young × 250 / 1,000, and no fewer than the 10 of age 3 can be alive at age 2.
+    table = LifeTable(range(5), [1000, 900, 250, 10, 0], [0, 0, young, 0, 0])
+    assert dial_of(Change("survivors", times=2, age=2)).notches(table)[1] == pytest.approx(4 / young)
+
+
 def test_the_break_even_is_where_goal_seek_puts_it():
     table = load_study("loggerhead").table
     for rate in ("mortality", "fecundity"):
