@@ -29,6 +29,7 @@ RECORD_ROLES = {
     "duration": "Time followed after entry",
     "count": "Number of animals that the row stands for",
     "losses": "Number lost at that age, beside the number that died",
+    "at_risk": "Number at risk at that age, beside the number that died",
     "animal": "The animal's name or tag",
 }
 COHORT_ROLES = {
@@ -66,6 +67,7 @@ SHORT_NAMES = {role: each.heading for role, each in ROLES.items()} | {
     "death": "Death",
     "count": "How many",
     "losses": "How many lost",
+    "at_risk": "At risk",
     "animal": "Name or tag",
     "sex": "Sex",
     "development": "Development",

@@ -221,8 +221,8 @@ def _for_animals(block: Block, choices: tuple[tuple[str, str], ...]) -> Reasons:
     fate = roles.get("died") or roles.get("censored")
     if fate and holds_only_fates(fate.column) and not fate.header.symbol:
         yield 10, f"{fate.name} says whether each died"
-    if "losses" in roles:
-        yield 10, f"{roles['losses'].name} counts losses, which a life table has no column for"
+    if losses := roles.get("losses") or roles.get("at_risk"):
+        yield 10, f"{losses.name} shows losses, which a life table has no column for"
     if holds_dates(ending.column) or ("born" in roles and holds_years(roles["born"].column)):
         yield 10, "it has dates of birth, or of leaving"
     if len(times := [roles[role] for role in of_records.TIMES if role in roles]) > 1:

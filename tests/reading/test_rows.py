@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 from scipy import stats
 
+from lifetable import kaplan_meier
 from lifetable.base.errors import AmbiguousError, LifeTableError
 from lifetable.reading.options import ReadOptions
 from lifetable.reading.reader import inspect
@@ -437,3 +438,41 @@ def test_deaths_that_all_fall_on_the_last_day_are_believed_with_a_warning(header
     assert doubted.records.died.sum() == 8
     assert [note.kind for note in doubted.notes].count("warning") == 1
     assert all(note.kind != "warning" for note in animals(["91,1", "105,1", *["140,0"] * 8]).notes)
+
+
+# The 6-MP arm of Freireich et al. (1963), and its estimate in Klein and Moeschberger (2003), section 4.2.
+RISK_TABLE = [(6, 21, 3), (7, 17, 1), (10, 15, 1), (13, 12, 1), (16, 11, 1), (22, 7, 1), (23, 6, 1)]
+ESTIMATE = [0.857, 0.807, 0.753, 0.690, 0.627, 0.538, 0.448]
+
+
+@pytest.mark.parametrize("leaning", ["ages", "animals"])
+@pytest.mark.parametrize(
+    ("header", "choices"),
+    [
+        ("time,n.risk,n.event", []),
+        ("Week,At risk,Dead", []),
+        ("Age,Number at risk,Deaths", []),
+        ("time,left,gone", ["exit=time", "at_risk=left", "count=gone"]),
+    ],
+)
+def test_the_number_at_risk_gives_the_losses(header, choices, leaning):
+    rows = [",".join(map(str, row)) for row in RISK_TABLE]
+    records = read(" / ".join([header, *rows]), *choices, leaning=leaning).survival().records
+    curve = kaplan_meier(records.left, records.died).to_frame().query("deaths > 0")
+    assert (len(records), curve.survival.tolist()) == (21, pytest.approx(ESTIMATE, abs=6e-4))
+
+
+def test_each_group_has_its_own_numbers_at_risk():
+    rows = "A,1,10,1 / A,3,8,1 / A,4,5,1 / B,2,12,1 / B,5,11,1 / B,6,7,1"
+    groups = read(f"strata,time,n.risk,n.event / {rows}").survival().records.by_group()
+    assert {name: (len(part), part.died.sum()) for name, part in groups.items()} == {
+        "A": (10, 3),
+        "B": (12, 3),
+    }
+    with pytest.raises(LifeTableError, match=r"In row 2, 4, “n.risk” is too small.*gives the groups"):
+        read(f"zone,time,n.risk,n.event / {rows}", "ignore=zone").survival()
+
+
+@pytest.mark.parametrize("rows", ["0,50,2 / 5,45,5 / 10,30,30", "1,50,5 / 2,45,15 / 3,30,10"])
+def test_a_number_at_risk_in_age_classes_or_with_no_losses_stays_a_table(rows):
+    assert read(f"age,number at risk,deaths / {rows}").row == "ages"

@@ -10,6 +10,7 @@ from lifetable.reading.age_cells import age_in
 from lifetable.reading.block import IGNORE, THE_REST, Block, is_data
 from lifetable.reading.field import Field, headed_fields
 from lifetable.reading.header import Header, WordRule, parse
+from lifetable.reading.records.at_risk import says_at_risk, shows_losses
 from lifetable.reading.records.dates import holds_dates, holds_day_numbers, holds_years
 from lifetable.reading.records.fates import holds_only_fates, is_yes_or_no
 from lifetable.reading.roles import ALIASES, GROUP, RECORD_ROLES
@@ -119,7 +120,7 @@ def fields_of(block: Block, choices: Sequence[tuple[str, str]] = ()) -> list[Fie
             raise LifeTableError(f"No column of numbers is left for {role}={THE_REST}. Name one instead.")
         for each in rest:
             each.chosen = role
-    for rule in (_choices_displace_guesses, _dates_need_a_start, _ends_of_an_age, _tallies):
+    for rule in (_choices_displace_guesses, _dates_need_a_start, _ends_of_an_age, _tallies, _numbers_at_risk):
         rule(fields)
     return fields
 
@@ -223,6 +224,28 @@ def _tallies(fields: list[Field]) -> None:
         _turn(died, "count", "it holds numbers of animals")
         if lost:
             _turn(lost, "losses", "it holds numbers of animals")
+
+
+def _numbers_at_risk(fields: list[Field]) -> None:
+    """Where they fall by more than the deaths, the rest were lost."""
+    chosen = [each for each in fields if each.chosen == "at_risk"]
+    there = next(iter(chosen or [each for each in fields if not each.chosen and says_at_risk(each)]), None)
+    others = [each for each in fields if each is not there]
+    ages = next((each for each in others if each.role == "exit"), None)
+    counts = [each for each in others if each.role == "count"]
+    deaths = next(iter(counts or _guessed(others, "died")), None)
+    if not (there and ages and deaths):
+        return
+    if not there.chosen:
+        is_a_life_table = any(each.header.symbol or each.header.says("young", "fecundity") for each in others)
+        has_losses = any(each.role == "losses" for each in others)
+        if is_a_life_table or not shows_losses(there, deaths, ages):
+            return
+        _turn(there, IGNORE if has_losses else "at_risk", "it is the number left at each age")
+    _turn(deaths, "count", "it holds numbers of animals")
+    for each in _guessed(others, *TIMES, *FATES):
+        if each is not ages:
+            _turn(each, IGNORE, "the ages and the numbers say all")
 
 
 def _may_hold_ages(each: Field) -> bool:

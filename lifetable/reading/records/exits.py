@@ -15,7 +15,9 @@ from lifetable.study.numbers import Cell, read_number
 def take_age_classes(roles: dict[str, Column]) -> list[Note]:
     """A class of ages at death, as from a skull or a tooth, becomes an interval."""
     role = "exit" if "exit" in roles else "death"
-    if role not in roles or not {"died", "censored", "losses", "born", "last_alive"}.isdisjoint(roles):
+    if role not in roles or not {"died", "censored", "losses", "at_risk", "born", "last_alive"}.isdisjoint(
+        roles
+    ):
         return []
     column = roles[role]
     if (example := next(filter(_is_a_class, column.sample), None)) is None:

@@ -77,7 +77,7 @@ class Lives:
                         f"A blank under {quoted(column.label)} was taken as still alive, in {blanks:,} rows."
                     )
                     rows.notes.append(assumption(text))
-            elif "losses" not in self.roles:
+            elif self.roles.keys().isdisjoint(("losses", "at_risk")):
                 rows.notes.append(ALL_DIED)
             return seen, np.where(fates == 0, np.inf, seen)
         dead = ages["death"]

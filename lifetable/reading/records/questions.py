@@ -33,7 +33,7 @@ def check_roles(
         )
     if "count" in roles:
         _refuse_running_totals(roles, spare)
-    has_fates = not roles.keys().isdisjoint((*FATES, "death", "first_dead", "losses"))
+    has_fates = not roles.keys().isdisjoint((*FATES, "death", "first_dead", "losses", "at_risk"))
     for role in ("exit", "death"):
         if role in guessed and not (role == "exit" and roles.keys() & {"death", "first_dead"}):
             _check_rivals(guessed[role], spare, fields)

@@ -15,6 +15,7 @@ from lifetable.reading.field import Field
 from lifetable.reading.options import ReadOptions
 from lifetable.reading.records.ages import read_ages
 from lifetable.reading.records.animals import check_for_unnamed_animals, find_animals, one_row_each
+from lifetable.reading.records.at_risk import losses_from
 from lifetable.reading.records.columns import ENDINGS, FATES, by_role, fields_of, side_by_side
 from lifetable.reading.records.dates import holds_dates, holds_years
 from lifetable.reading.records.exits import take_age_classes, take_plus_signs
@@ -43,6 +44,7 @@ _IN_A_SENTENCE = {
     "censored": "fates",
     "count": "numbers",
     "losses": "losses",
+    "at_risk": "losses",
 }
 # Nobody compares this many groups of one animal each.
 _MANY_GROUPS = 4
@@ -153,7 +155,10 @@ class RecordReader:
             "exit": "duration",
             "last_alive": "duration" if "duration" in roles else "exit",
             "death": "first_dead",
+            "at_risk": "losses",
         }
+        if "at_risk" in roles and not roles.keys() >= {"exit", "count"}:
+            self._put_aside(roles.pop("at_risk"))
         for role, stronger in overruled.items():
             if role in roles and stronger in roles:
                 self._put_aside(roles.pop(role))
@@ -181,12 +186,15 @@ class RecordReader:
     def _each_animal(self, every_row: Records, lives: Lives) -> Records:
         rows = self.rows
         counts, losses = lives.counts("count", otherwise=1), lives.counts("losses", otherwise=0)
+        at_risk = lives.counts("at_risk", otherwise=0)
         if rows.faults and not self.options.skip_impossible:
             raise AmbiguousError(
                 f"{' '.join(rows.faults[:4])} Correct the file, or leave such rows out.",
                 "skip_impossible",
                 {"yes": "Leave those rows out"},
             )
+        if column := self.roles.get("at_risk"):
+            losses = losses_from(column, at_risk, counts, every_row.left, every_row.group, rows)
         if not (counts + losses).any():
             raise LifeTableError(
                 f"No usable records remain. {' '.join(rows.notes[-3:])} Enter an age for each animal."
@@ -230,11 +238,11 @@ class RecordReader:
 
     @property
     def _has_fates(self) -> bool:
-        return not self.roles.keys().isdisjoint((*FATES, "death", "first_dead", "losses"))
+        return not self.roles.keys().isdisjoint((*FATES, "death", "first_dead", "losses", "at_risk"))
 
     def _bare_ages(self, sources: dict[str, Column]) -> str:
         column = sources.get("exit")
-        if not column or sources.keys() & {*FATES, "losses", "entry", "born"} or self.are_visits:
+        if not column or sources.keys() & {*FATES, "losses", "at_risk", "entry", "born"} or self.are_visits:
             return ""
         said = words(f"{column.header} {self.block.title}")
         chosen = {role for role, _ in self.options.columns}
