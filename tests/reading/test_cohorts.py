@@ -7,6 +7,7 @@ import io
 import json
 from collections.abc import Callable
 from datetime import datetime, timedelta
+from itertools import pairwise
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -570,7 +571,9 @@ def look_alikes() -> dict[str, Rows]:
         "sizes by day": [["ID", "Lifespan", *map("Day {}".format, ages)], *([n, n + 9, *(x + 0.3 for x in ages)] for n in animals)],
         "broods": [["ID", "Lifespan", *map("Clutch {}".format, (1, 2, 3))], *([n, n + 3, *some(9, 3)] for n in animals)],
         "sizes at each brood": [["ID", "Lifespan", *(f"{what} at clutch {n}" for n in (1, 2) for what in ("Age", "Size"))], *([n, n + 20, 8, 900 + n, 11, 990 + n] for n in animals)],
-        "days between broods": [["ID", "Lifespan", *(f"Brood {n} {what}" for n in (1, 2, 3) for what in ("days", "young"))], *([n, n + 20, 8, n, 3, n, 3, 5] for n in animals)],
+        "clutch sizes": [["ID", "Lifespan", *map("Clutch size {}".format, (1, 2, 3))], *([n, n + 3, *some(9, 3)] for n in animals)],
+        "lengths at each age": [["ID", "Lifespan", *(f"{what} {n}" for n in (1, 2, 3) for what in ("Age", "Length"))], *([n, n + 20, 4, 1.1, 8, 1.9, 11, 2.4] for n in animals)],
+        "stages at 18 degrees, beside a table by day": [["Insect", "Egg_18", "Larva_18", "Pupa_18", "Days"], *([*([n, *some(20, 3)] if n < 8 else [""] * 4), n] for n in animals)],
         "all her eggs": [["Host", "Rep", "Age", "Died", "Eggs"], *(["ABC"[n % 3], n // 3, *some(60, 1), 1, n] for n in animals)],
         "unknown treatments": [["Worms", "Rep", "Age", "Died", "Eggs"], *(["ABC"[n % 3], n // 3, *some(60, 1), 1, n] for n in animals)],
         "deaths in each vial": [["Rep", "Day", "Deaths", "Eggs"], *([n // 6, n % 6, *some(9, 2)] for n in range(30))],
@@ -584,8 +587,9 @@ def test_other_sheets_are_not_cohorts(name: str) -> None:
     assert read(look_alikes()[name]).row != "cohort"
 
 
-def test_a_column_for_each_brood_is_not_dropped_quietly() -> None:
-    assert "Clutch 1" in warnings_of(read(look_alikes()["broods"]))[0]
+@pytest.mark.parametrize(("name", "first"), [("broods", "Clutch 1"), ("clutch sizes", "Clutch size 1")])
+def test_a_column_for_each_brood_is_not_dropped_quietly(name: str, first: str) -> None:
+    assert first in warnings_of(read(look_alikes()[name]))[0]
 
 
 def a_sheet_each(layout: Layout, mothers: list[Mother]) -> dict[str, Rows]:
@@ -695,6 +699,114 @@ def test_a_day_and_a_size_for_each_brood(when: str, size: str) -> None:
     check(read(by_brood(SOME_LOST, when, size, Lifespan=lifespan, Died=died), development=0), SOME_LOST)
 
 
+@pytest.mark.parametrize(("when", "size"), [("age{}", "size{}"), ("Day {}", "N {}"), ("d{}", "n{}")])
+def test_sizes_that_do_not_say_young_are_asked_about(when: str, size: str) -> None:
+    rows, first = by_brood(SOME_LOST, when, size, Lifespan=lifespan, Died=died), size.format(1)
+    assert set(question(read(rows), "column").choices) == {f"young={first}", f"ignore={first}"}
+    check(read(rows, columns={"young": first}, development=0), SOME_LOST)
+    assert read(rows, columns={"ignore": first}).row != "cohort"
+
+
+def test_just_two_broods_that_do_not_say_young() -> None:
+    rows = [["ID", "age1", "size1", "age2", "size2"], [1, 8, 10, 11, 20], [2, 9, 6, 12, 8], [3, 8, 4]]
+    assert "young=size1" in question(read(rows), "column").choices
+    summary = read(rows, columns={"young": "size1"}, development=0).result().table.summary
+    assert pytest.approx((48 / 3, (8 * 14 + 9 * 6 + 11 * 20 + 12 * 8) / 48)) == (summary.R0, summary.G)
+
+
+def with_gaps(when: str) -> Rows:
+    """Each brood's day counts from the brood before."""
+    rows = by_brood(SOME_LOST, when, "Eggs{}", Lifespan=lifespan, Died=died)
+    for row in rows[1:]:
+        row[4::2] = [day - before for before, day in pairwise([0, *row[4::2]])]
+    return rows
+
+
+@pytest.mark.parametrize("when", ["Days{}", "Brood {} days", "Gap{}"])
+def test_days_between_broods_are_asked_about(when: str) -> None:
+    rows, first = with_gaps(when), when.format(1)
+    assert f"duration={first}" in question(read(rows), "column").choices
+    reading = read(rows, columns={"duration": first}, development=0)
+    check(reading, SOME_LOST)
+    assert list(reading.roles.values())[4:8] == ["duration", "young"] * 2
+
+
+def test_a_missing_gap_leaves_the_later_broods_undated() -> None:
+    rows = with_gaps("Days{}")
+    rows[1][4:6] = "", ""
+    assert "Row 2 has young under “Eggs2”" in str(read(rows, columns={"duration": "Days1"}).error)
+
+
+@pytest.mark.parametrize(("when", "size"), [("Seen", "Eggs"), ("laid", "eggs"), ("t", "n"), ("x", "y")])
+def test_numbers_that_rise_beside_each_count_are_asked_about(when: str, size: str) -> None:
+    rows = by_brood(SOME_LOST, when + "{}", size + "{}", Lifespan=lifespan, Died=died)
+    question(read(rows), "column")
+    columns = {"young": f"{size}1"}
+    assert f"exit={when}1" in question(read(rows, columns=columns), "column").choices
+    check(read(rows, columns=columns | {"exit": f"{when}1"}, development=0), SOME_LOST)
+
+
+def padded(rows: Rows) -> Rows:
+    return [[*row, *[""] * (len(rows[0]) - len(row))] for row in rows]
+
+
+def test_all_the_ages_and_then_all_the_sizes() -> None:
+    pairs = padded(by_brood(SOME_LOST, "age{}", "size{}", Lifespan=lifespan, Died=died))
+    rows = [[*row[:4], *row[4::2], *row[5::2]] for row in pairs]
+    assert "young=size1" in question(read(rows), "column").choices
+    check(read(rows, columns={"young": "size1"}, development=0), SOME_LOST)
+
+
+@pytest.mark.parametrize("young", [0, 4])
+def test_a_last_brood_with_no_days(young: int) -> None:
+    head, *body = padded(by_brood(SOME_LOST, "Day{}", "Eggs{}", Lifespan=lifespan, Died=died))
+    reading = read([[*head, "Day17", "Eggs17"], *([*row, "", young] for row in body)], development=0)
+    if young:
+        assert "“Eggs17” holds young" in str(reading.error)
+    else:
+        check(reading, SOME_LOST)
+
+
+def test_eggs_beside_the_chosen_young_are_no_stages() -> None:
+    rows = beside_each_day("Day {}")
+    check(read(rows, columns={"young": f"Day {DAYS[0]}"}, development=0), SOME_LOST)
+
+
+def beside_each_day(header: str) -> Rows:
+    head, *body = by_day(SOME_LOST, "Eggs {}", Died=died)
+    return [
+        [*head[:3], *(text for day in DAYS for text in (f"Eggs {day}", header.format(day)))],
+        *([*row[:3], *(cell for young in row[3:] for cell in (young, young))] for row in body),
+    ]
+
+
+def test_other_counts_may_stand_beside_the_young_of_each_day() -> None:
+    check(read(beside_each_day("Hatched {}"), development=0), SOME_LOST)
+    for header in ("Prey {}", "Hours {}"):
+        columns = {"ignore": header.format(DAYS[0])}
+        check(read(beside_each_day(header), columns=columns, development=0), SOME_LOST)
+
+
+def test_two_days_for_each_brood_are_asked_about() -> None:
+    head, *body = padded(by_brood(SOME_LOST, "Hatch day {}", "Eggs {}", Lifespan=lifespan, Died=died))
+    more = [f"Moult day {n + 1}" for n in range(len(head[4::2]))]
+    rows = [[*head, *more], *([*row, *(day and day - 2 for day in row[4::2])] for row in body)]
+    assert set(question(read(rows), "column").choices) == {"exit=Hatch day 1", "exit=Moult day 1"}
+    check(read(rows, columns={"exit": "Hatch day 1"}, development=0), SOME_LOST)
+
+
+def test_one_odd_header_does_not_undo_the_broods() -> None:
+    rows = by_brood(
+        SOME_LOST,
+        "Day {}",
+        "Eggs {}",
+        Age_at_first_clutch=lambda e: min(e.young, default=""),
+        Lifespan=lifespan,
+        Died=died,
+    )
+    check(read(renamed(rows, **{"Day 3": "Days 3", "Eggs 2": "Egg 2"}), development=0), SOME_LOST)
+
+
 def test_broods_by_date() -> None:
     rows = by_brood(
         STAGGERED, "date{}", "nymphs{}", dated=True, Born=lambda e: e.born, Lifespan=lifespan, Died=died
@@ -756,9 +868,16 @@ def test_a_code_for_each_animal_is_no_treatment() -> None:
     check(read(rows, development=0), SOME_LOST)
 
 
-def test_a_status_of_something_else_is_asked_about() -> None:
-    rows = by_day(ALL_DIE, InfectionStatus=lambda e: int(e.number > 3))
+@pytest.mark.parametrize("codes", [(0, 1, 1), (0, 1, 2), ("control", "exposed", "infected")])
+def test_a_status_of_something_else_is_asked_about(codes: tuple[Any, ...]) -> None:
+    rows = by_day(ALL_DIE, InfectionStatus=lambda e: codes[e.number % 3])
     assert "ignore=InfectionStatus" in question(read(rows), "column").choices
+    check(read(rows, columns={"ignore": "InfectionStatus"}, development=0), ALL_DIE)
+
+
+def test_a_final_count_is_no_lifespan() -> None:
+    rows = renamed(by_visit(ALL_DIE), Eggs="final_egg_count")
+    check(read(rows, development=0), ALL_DIE)
 
 
 def test_a_column_that_marks_only_mishaps() -> None:

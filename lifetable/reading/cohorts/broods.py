@@ -27,10 +27,19 @@ def read_broods(lives: list[Life], found: CohortColumns, cells: Cells, notes: li
         raise LifeTableError(
             f"{first.when.name} holds dates, so each animal needs a date of birth. Add that column."
         )
-    set_starts(lives, found, cells, [], are_dates=are_dates, has_zeros=False, notes=notes)
+    if not found.gives_gaps:
+        set_starts(lives, found, cells, [], are_dates=are_dates, has_zeros=False, notes=notes)
     days, uncounted = [], []
+    elapsed = np.zeros(len(found.block.numbers))
     for brood in found.broods:
         times, young = dated_young(brood.size.column, brood.when.column, cells)
+        if found.gives_gaps:
+            times = elapsed = elapsed + times
+            if (undated := np.isnan(times) & (young > 0)).any():
+                raise LifeTableError(
+                    f"{cells.place(int(undated.argmax()))} has young under {brood.size.name}, but the time "
+                    "to an earlier brood is missing. Enter it."
+                )
         days.append(times[young > 0])
         for life in lives:
             row = life.rows[0]

@@ -8,6 +8,7 @@ from lifetable.base.wording import quoted
 from lifetable.reading.block import IGNORE, THE_REST, Block, Column
 from lifetable.reading.cohorts.brood_columns import Brood, broods_among
 from lifetable.reading.cohorts.day_columns import days_among
+from lifetable.reading.cohorts.days import day_in
 from lifetable.reading.cohorts.role_rules import (
     CONSTANTS,
     TIMES,
@@ -55,6 +56,11 @@ class CohortColumns:
         return self.broods[0].when.column if self.broods else self.column("age") or self.days[0]
 
     @property
+    def gives_gaps(self) -> bool:
+        """Each brood's time counts from the brood before."""
+        return bool(self.broods) and self.broods[0].when.chosen == "duration"
+
+    @property
     def gives_lifespans(self) -> bool:
         return "exit" in self.single or "death" in self.single
 
@@ -84,7 +90,10 @@ class CohortColumns:
         roles |= {each.column.index: shown_as.get(role, role) for role, each in self.single.items()}
         roles |= {column.index: "young" for column in self.days}
         for when, size in self.broods:
-            roles |= {when.column.index: shown_as["age"], size.column.index: "young"}
+            roles |= {
+                when.column.index: "duration" if self.gives_gaps else shown_as["age"],
+                size.column.index: "young",
+            }
         roles |= {each.column.index: "duration" for each in self.stages}
         return roles | {each.column.index: GROUP for each in self.groups}
 
@@ -136,7 +145,9 @@ def _with_roles(block: Block, choices: Choices, insisted: bool) -> CohortColumns
     if found.stages and development and not development.chosen:
         del found.single["development"]  # The stages already hold it.
     groups = [each for each in rest if each.role == GROUP]
-    found.groups = [each for each in groups if each.chosen] or groups
+    found.groups = [each for each in groups if each.chosen] or [
+        each for each in groups if not _is_daily(each, found)
+    ]
     if "animal" not in found.single:
         found.single |= _named(animal=_names_without_saying(found))
     return found
@@ -153,6 +164,12 @@ def _take_the_young(found: CohortColumns, insisted: bool, *, takes_the_rest: boo
         return rest
     taken = {column.index for column in found.days}
     return [each for each in found.fields if each.column.index not in taken]
+
+
+def _is_daily(each: Field, found: CohortColumns) -> bool:
+    """Among the days, “Prey 7” is what she ate on one of them, and no treatment."""
+    is_among_them = bool(found.days) and each.column.index > found.days[0].index
+    return is_among_them and each.column.holds_numbers and bool(day_in(each.header.text))
 
 
 def _named(**roles: Field | None) -> dict[str, Field]:

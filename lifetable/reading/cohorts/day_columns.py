@@ -25,6 +25,12 @@ def days_among(fields: list[Field], insisted: bool, *, takes_the_rest: bool) -> 
     has_stages = bool(stages)
     fewest = 1 if has_stages or takes_the_rest else FEWEST_DAYS
     plain = [own for stem, own in series.items() if names_days(stem) and len(own) >= fewest]
+    # Young come after the stages. Before them, a lone “Egg 18” is a stage at 18 degrees.
+    plain = [
+        own
+        for own in plain
+        if takes_the_rest or len(own) >= FEWEST_DAYS or own[0].index > stages[0].column.index
+    ]
     if plain:
         return max(plain, key=lambda own: (parse(own[0].header).says("young", "fecundity"), len(own)))
     if unheaded:

@@ -107,7 +107,7 @@ def heading(column: Column) -> str:
 def names_days(stem: str) -> bool:
     """It says days or young, or nothing at all. A third brood is not on the third day."""
     said = words(stem)
-    if said.has("brood") and not said.has(*_TIMES):
+    if names_a_brood(stem) and not said.has(*_TIMES):
         return False
     allowed = (*_TIMES, *_YOUNG, "count", "filler", "adult", "per", "alive")
     is_all_known = all(
@@ -116,6 +116,11 @@ def names_days(stem: str) -> bool:
     counts_the_living = said.has("alive") and not said.has(*_YOUNG)
     is_plain = not said or (said.has(*_TIMES, *_YOUNG))
     return stem == DATE or (is_plain and is_all_known and not counts_the_living)
+
+
+def names_a_brood(text: str) -> bool:
+    """Word by word, since “clutch size” together means fecundity."""
+    return any(words(part).has("brood") for word in words(text) for part in word.text.split())
 
 
 def series_among(columns: Sequence[Column]) -> dict[str, list[Column]]:

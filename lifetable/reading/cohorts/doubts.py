@@ -11,11 +11,11 @@ from lifetable.base.notes import Note, detail, warning
 from lifetable.base.wording import duration, listed, quoted
 from lifetable.reading.block import IGNORE, Block
 from lifetable.reading.cohorts.columns import CohortColumns
+from lifetable.reading.cohorts.days import names_a_brood
 from lifetable.reading.cohorts.lives import Fate, Life
 from lifetable.reading.cohorts.names import MOST_LEVELS, NO_TREATMENT
 from lifetable.reading.cohorts.stages import is_adult
 from lifetable.reading.field import Field
-from lifetable.reading.header import parse
 from lifetable.reading.records.fates import code_in
 from lifetable.reading.time_units import DAYS
 from lifetable.reading.vocabulary import words
@@ -70,7 +70,8 @@ def on_the_young(animals: list[Animal], visits: Floats, unit: str) -> Iterator[N
     if len(series) >= SEVERAL and min(steps) >= 0 and sum(step > 0 for step in steps) > len(steps) / 4:
         yield warning(
             "No animal's young ever fall from one visit to the next. If they are running totals, R0 and r "
-            "are far too high: enter the young since the visit before."
+            "are far too high: enter the young since the visit before. If they are the ages at each brood, "
+            "add a column beside each for its size."
         )
 
 
@@ -160,7 +161,7 @@ def possible_treatments(groups: Groups, found: CohortColumns) -> Iterator[Field]
 
 def on_unread_broods(block: Block) -> Iterator[Note]:
     """For a list of animals with a column for each brood, which says nothing of when they came."""
-    broods = [each for each in block.columns if parse(each.header).says("brood") and each.holds_numbers]
+    broods = [each for each in block.columns if names_a_brood(each.header) and each.holds_numbers]
     if len(broods) > 2:
         yield warning(
             f"The young under {quoted(broods[0].label)} and the like were not used. For R0 and r, give a row "

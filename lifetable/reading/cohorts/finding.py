@@ -62,7 +62,12 @@ def _may_give_young(grid: Grid, options: ReadOptions) -> bool:
     texts = {cell for row in grid.rows[:_TOP] for cell in row if isinstance(cell, str)}
     headers = [text for text in texts if read_number(text) is None]
     roles = {role for text in headers for role in could_be(text)}
-    return bool(roles & {"young", "duration"}) or ("animal" in roles and any(map(is_a_bare_count, headers)))
+    numbered_ages = sum(bool(day_in(text)) and "age" in could_be(text) for text in headers)
+    return (
+        numbered_ages > 1
+        or bool(roles & {"young", "duration"})
+        or ("animal" in roles and any(map(is_a_bare_count, headers)))
+    )
 
 
 def find_cohort(grid: Grid, options: ReadOptions, trace: Trace) -> Block:
@@ -167,6 +172,9 @@ def _are_visits(found: CohortColumns) -> bool:
     visits = defaultdict(list)
     for name, when in zip(names, age.cells):
         visits[name].append(when)
+    # A list of animals that ends early, beside a longer table, makes the last one seem to come again.
+    if sum(len(own) > 1 for own in visits.values()) == 1 < len(visits) - 1:
+        return False
     ages_a_name = len(set(zip(age.cells, animal.cells))) / len(set(animal.cells))
     if holds_dates(age):
         return ages_a_name >= 2

@@ -58,6 +58,8 @@ class CohortReader:
         found, cells, options = self.found, self.cells, self.options
         limits.check(len(found.block.numbers), *limits.ON_RECORDS)
         self._check_the_layout()
+        questions.check_the_broods(found)
+        questions.check_the_status_is_a_fate(found, options.died_code)
         lives = lives_in(found, cells, self.notes)
         questions.check_each_is_one_animal(found)
         questions.check_for_rivals(found)
@@ -204,8 +206,9 @@ class CohortReader:
             parts.append(f"young from {quoted(found.days[0].label)} to {quoted(found.days[-1].label)}")
         elif found.broods:
             first, last = found.broods[0], found.broods[-1]
+            times = "the times between them" if found.gives_gaps else "their days"
             parts.append(f"young from {first.size.name} to {last.size.name}")
-            parts.append(f"their days from {first.when.name} to {last.when.name}")
+            parts.append(f"{times} from {first.when.name} to {last.when.name}")
         elif young := (self.laid or found).single.get("young"):
             parts.append(f"young from {young.name}")
         if found.stages:

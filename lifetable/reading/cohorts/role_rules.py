@@ -29,7 +29,7 @@ _RULES = (
     ),
     WordRule("birth", ("born",), {"born": 10}, "age"),
     WordRule("the start", ("entry emergence",), {"entry": 9}),
-    WordRule("a lifespan", ("exit followed",), {"exit": 8}),
+    WordRule("a lifespan", ("exit followed",), {"exit": 8}, "tally"),
     WordRule("time lived", (_WHEN, "alive survival last_alive gone censored"), {"exit": 8}),
     WordRule("the last day", (_WHEN, "end"), {"exit": 6}, "young fecundity hatchlings brood life_stage"),
     WordRule("the date of death", ("date_of_death",), {"death": 7}),
