@@ -1,6 +1,6 @@
 """Where a sheet's table is. Each line of text over numbers competes, and so does the sheet on its side."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import takewhile, zip_longest
 
@@ -13,6 +13,7 @@ from lifetable.reading.header_lines import Recognise, block_under, known_in, nam
 from lifetable.reading.options import ReadOptions
 from lifetable.reading.sheets.grid import Grid
 from lifetable.reading.trace import Evidence, Trace, total
+from lifetable.study.numbers import Cell, is_blank
 
 # How far down a header is looked for, how many lines it may have, and how many rows are enough to judge it.
 _TOP = 200
@@ -115,7 +116,7 @@ def _weighed(candidate: _Candidate, looking: Looking) -> Iterator[Evidence]:
 
 def _upright(grid: Grid, recognise: Recognise) -> Iterator[_Candidate]:
     top = grid.rows[:_TOP]
-    is_text = [not any(map(is_data, row)) for row in top]
+    is_text = _lines_of_text(top)
     for at in range(len(top) - 1):
         follows_header = at > 0 and is_text[at - 1] and known_in(top[at - 1], recognise) > 1
         if not is_text[at] and not follows_header:
@@ -127,6 +128,30 @@ def _upright(grid: Grid, recognise: Recognise) -> Iterator[_Candidate]:
         band = range(first - min(depth, _DEEPEST_HEADER), first)
         run = len(list(takewhile(lambda text: not text, is_text[first:])))
         yield _Candidate(grid, band, _chief_line(grid, band, recognise), run)
+
+
+def _lines_of_text(rows: Sequence[Sequence[Cell]]) -> list[bool]:
+    """Whether each could be part of a header. An animal that is still alive may have no number either."""
+    is_text = [not any(map(is_data, row)) for row in rows]
+    in_data = {each for row, text in zip(rows, is_text) if not text for each in enumerate(row)}
+    numeric: list[int] = []
+    for at, row in reversed(list(enumerate(rows))):
+        if not is_text[at]:
+            numeric = [column for column, cell in enumerate(row) if is_data(cell)]
+        elif numeric and _only_lacks_its_numbers(row, numeric, in_data):
+            is_text[at] = False
+        else:
+            numeric = []
+    return is_text
+
+
+def _only_lacks_its_numbers(row: Sequence[Cell], numeric: list[int], in_data: set[tuple[int, Cell]]) -> bool:
+    """It heads no column of numbers, and has an NA in one, or a word that the rows of data have too."""
+    over_numbers = [row[column] for column in numeric if column < len(row)]
+    filled = {(column, cell) for column, cell in enumerate(row) if cell != ""}
+    if len({cell for _, cell in filled}) < 2 or not all(map(is_blank, over_numbers)):
+        return False
+    return any(over_numbers) or not filled.isdisjoint(in_data)
 
 
 def _heads_numbers(grid: Grid, at: int, recognise: Recognise) -> bool:
@@ -166,10 +191,8 @@ def _under_row(grid: Grid, number: int) -> _Candidate:
             f"Row {number} is empty, or has nothing under it. Choose another row as the header."
         )
     at = grid.numbers.index(number)
-    lines_below = takewhile(
-        lambda row: not any(map(is_data, row)),
-        grid.rows[at + 1 : min(at + _DEEPEST_HEADER, len(grid.rows) - 1)],
-    )
+    is_text = _lines_of_text(grid.rows[at + 1 : at + _TOP])
+    lines_below = takewhile(bool, is_text[:-1][: _DEEPEST_HEADER - 1])
     names_above = at > 0 and not any(map(is_data, grid.rows[at - 1]))
     return _Candidate(grid, range(at - names_above, at + 1 + len(list(lines_below))), at, 0)
 

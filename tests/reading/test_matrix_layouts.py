@@ -417,3 +417,31 @@ def test_a_long_sheet_of_animals_is_not_searched_to_its_end():
     grid, start = Grid(rows, list(range(1, len(rows) + 1)), ","), time.process_time()
     assert not Candidate(grid, ReadOptions()).is_a_square_of_rates
     assert time.process_time() - start < 0.5
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "site,year,a11,a12,a21,a22\nBog,2001,0,2,0.5,0\nBog,2002,0,3,0.25,0.25",
+        "Site,Year,A_1_1,A_2_1,A_1_2,A_2_2,lambda\nBog,2001,0,0.5,2,0,1\n,2002,0,0.25,3,0.25,1",
+    ],
+)
+def test_a_matrix_in_each_row_under_its_subscripts(text):
+    study = read(text).result()
+    assert [each.name for each in study.every_population] == ["Bog 2001", "Bog 2002"]
+    for model, rates in zip(models(study), ([[0, 2], [0.5, 0]], [[0, 3], [0.25, 0.25]]), strict=True):
+        assert_same(model, np.array(rates), text)
+    assert len(models(read(text, where=(("Year", "2002"),)).result())) == 1
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Year,a11,a12,a13,a14\n2001,0.4,0.3,0.2,0.1",
+        f"Year,{','.join(f'a{age}' for age in range(100))}\n2001{',0.01' * 100}",
+        "Day,A11,A12,A21,A22\n0,1,1,1,1\n1,0.8,0.9,0.7,0.6",
+        "Site,A11,A12,A21,A22\nBog,20,25,30,12\nFen,14,9,7,6",
+    ],
+)
+def test_ages_and_the_names_of_tanks_are_no_subscripts(text):
+    assert read(text).row != "matrix"

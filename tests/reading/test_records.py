@@ -137,3 +137,42 @@ def test_a_status_whose_ones_all_leave_on_the_last_day_is_asked_about():
     assert read(with_codes("status", 1, 0)).records.died.sum() == 3
     assert read(with_codes("died", 0, 1)).records.died.sum() == 6
     assert read(with_codes("status (1 = dead)", 0, 1)).records.died.sum() == 6
+
+
+@pytest.mark.parametrize("no_death", ["", "NA"])
+@pytest.mark.parametrize("living", [1, 2, 30])
+@pytest.mark.parametrize("header_row", [None, 1])
+def test_survivors_at_the_top_are_no_part_of_the_header(no_death, living, header_row):
+    rows = [f"bird_{'x' * at},F,{no_death}" for at in range(living)]
+    text = " / ".join(["name,sex,day of death", *rows, "c,F,3", "d,M,4", "e,F,7"])
+    assert "no death" in str(read(text, header_row=header_row).error)
+    records = read(text, ended="9", header_row=header_row).records
+    assert records.left.tolist() == [9] * living + [3, 4, 7]
+    assert records.died.tolist() == [False] * living + [True] * 3
+
+
+@pytest.mark.parametrize(
+    ("text", "answer"),
+    [
+        ("Death date,Age,Event / 02-Nov,31,1 / 05-Nov,34,0 / 09-Nov,38,1", {}),
+        ("days,censored,Status / 31,0,vial 4 dropped / 34,1, / 38,0,", {}),
+        ("days,censor,Still alive / 31,1,vial 4 dropped / 34,0, / 38,1,", {"died_code": "1"}),
+    ],
+)
+def test_a_column_that_cannot_be_read_gives_way_to_those_that_say_the_same(text, answer):
+    records = read(text, **answer).records
+    assert (records.left.tolist(), records.died.tolist()) == ([31, 34, 38], [True, False, True])
+
+
+def test_it_does_not_give_way_if_only_its_blanks_show_who_lived():
+    assert read("Death date,Age / 02-Nov,31 / ,34 / 09-Nov,38").error
+
+
+def test_fates_in_words_are_no_remarks():
+    text = "days,Fate,Survived winter / 31,eaten,0 / 340,moved,1 / 380,eaten,1"
+    assert read(text).error.option == "died_code"
+
+
+def test_a_few_values_under_a_treatment_id_are_groups():
+    text = "Treatment.ID,Age,Event / fed,3,1 / fed,5,1 / fed,4,0 / starved,2,1 / starved,1,1 / starved,2,1"
+    assert read(text).records.names == ("fed", "starved")

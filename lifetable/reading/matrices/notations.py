@@ -1,9 +1,10 @@
-"""Squares that are not laid out as such: in a program's brackets, or with a row for each cell."""
+"""Squares that are not laid out as such: in a program's brackets, a row for each cell, or all in one row."""
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate, islice, product
+from math import isqrt
 
 from lifetable.base import limits
 from lifetable.base.wording import quoted
@@ -27,6 +28,7 @@ _MOST_MATRICES = 500
 # NumPy puts each row in brackets. MATLAB puts all in one pair, with a line or a semicolon for each row.
 _BRACKETS = re.compile(r"(?P<nested>(?:\[[^\[\]]*\][\s,;]*){2,})|\[[^\[\]]*\]")
 _TOKEN = re.compile(r"[^\s,;\[\]]+|[;\n\]]")
+_SUBSCRIPTS = re.compile(r"[Aa][_.\[(]?([1-9])[_.,]?([1-9])[\])]?")
 _GROUPS = ("group", "place", "calendar")
 
 
@@ -83,6 +85,47 @@ def _from_lines(lines: list[list[Cell]], at: list[list[Place]], before: list[str
         short or square.is_square
     ):
         yield square
+
+
+def in_one_row_each(grid: Grid) -> list[Square]:
+    """Under a11, a12 and so on, where a21 is row 2, column 1. The columns before those name each matrix."""
+    for at, header in enumerate(grid.rows[:_ROWS_TO_HEADER]):
+        columns = {
+            (int(found[1]) - 1, int(found[2]) - 1): column
+            for column, cell in enumerate(header)
+            if isinstance(cell, str) and (found := _SUBSCRIPTS.fullmatch(cell))
+        }
+        size = isqrt(len(columns))
+        if size < 2 or columns.keys() != set(product(range(size), repeat=2)) or _has_ages(header):
+            continue
+        squares = list(islice(_unfolded(grid, at, columns), _MOST_MATRICES + 1))
+        if len(squares) <= _MOST_MATRICES and squares and look_like_rates(squares[0].rates):
+            return squares
+    return []
+
+
+def _has_ages(header: Sequence[Cell]) -> bool:
+    """Beside a10, a11 is an age. Beside a column of days, it names a tank or a plot."""
+    texts = [as_text(cell).lower() for cell in header]
+    return "a10" in texts or any(words(text).has("age", "time", "day", "week") for text in texts)
+
+
+def _unfolded(grid: Grid, at: int, columns: dict[tuple[int, int], int]) -> Iterator[Square]:
+    header, stages = grid.rows[at], range(isqrt(len(columns)))
+    tags = dict.fromkeys(map(as_text, header[: min(columns.values())]), "")
+    for number, short in zip(grid.numbers[at + 1 :], grid.rows[at + 1 :]):
+        row = [*short, *[""] * (len(header) - len(short))]
+        if all(row[column] in ("", header[column]) for column in columns.values()):
+            continue  # A note, or the header again.
+        cells = [[row[columns[to, source]] for source in stages] for to in stages]
+        places = {cell: (number, column + 1) for cell, column in columns.items()}
+        # A site may be written only on its first row.
+        tags = {name: as_text(cell) or above for (name, above), cell in zip(tags.items(), row)}
+        yield Square(cells, _finder(places), tags=tags)
+
+
+def _finder(places: dict[tuple[int, int], Place]) -> Callable[[int, int], Place | None]:
+    return lambda row, column: places.get((row, column))
 
 
 def in_long_form(grid: Grid) -> list[Square]:
@@ -195,7 +238,7 @@ class _LongForm:
         names = {self._rows[number][at] for number in numbers for at in (self._source, self._target)}
         stage = {name: position[label_key(as_text(name))] for name in names}
         places: dict[tuple[int, int], Place] = {}
-        square = Square([[""] * len(position) for _ in position], lambda *cell: places.get(cell))
+        square = Square([[""] * len(position) for _ in position], _finder(places))
         square.top = square.side = list(self._stages.values())
         square.label_places = [
             (self._grid.numbers[self._header], at + 1) for at in (self._source, self._target)

@@ -13,7 +13,7 @@ from lifetable.base.wording import counted, listed, quoted
 from lifetable.reading.matrices.assemble import Assembled, assemble
 from lifetable.reading.matrices.errors import squares_of_errors, with_errors
 from lifetable.reading.matrices.finding import squares_in
-from lifetable.reading.matrices.notations import in_brackets, in_long_form
+from lifetable.reading.matrices.notations import in_brackets, in_long_form, in_one_row_each
 from lifetable.reading.matrices.populations import Named, chosen, named
 from lifetable.reading.matrices.r_code import in_r_code
 from lifetable.reading.matrices.sheet import Sheet
@@ -43,7 +43,8 @@ class Candidate:
         height = _SEARCHED + max(map(len, grid.rows[:_SEARCHED]), default=0)
         self._sheet = Sheet(grid, height, options.drop_rows)
         lines = _SEARCHED + limits.MATRIX_CLASSES
-        self._squares = in_long_form(grid) or list(in_r_code(grid, lines)) or list(in_brackets(grid, lines))
+        self._squares = in_long_form(grid) or in_one_row_each(grid)
+        self._squares = self._squares or list(in_r_code(grid, lines)) or list(in_brackets(grid, lines))
         self._is_laid_out = not self._squares
         while self._is_laid_out:
             self._squares = squares_in(self._sheet)

@@ -12,7 +12,7 @@ from lifetable.reading.field import Field, headed_fields
 from lifetable.reading.header import Header, WordRule, parse
 from lifetable.reading.records.at_risk import says_at_risk, shows_losses
 from lifetable.reading.records.dates import holds_dates, holds_day_numbers, holds_years
-from lifetable.reading.records.fates import holds_only_fates, is_yes_or_no
+from lifetable.reading.records.fates import holds_a_fate, holds_only_fates, is_yes_or_no
 from lifetable.reading.roles import ALIASES, GROUP, RECORD_ROLES
 from lifetable.reading.time_units import UNITS
 from lifetable.reading.trace import Evidence
@@ -106,6 +106,8 @@ def _kind_of_cells(each: Field) -> list[Evidence]:
         found.append(Evidence(GROUP, -3, "it holds measurements"))
     elif GROUP in claimed and len(set(column.cells)) > limits.GROUPS:
         found.append(Evidence(GROUP, -3, "it has too many values to compare"))
+    if {GROUP, "animal"} <= claimed.keys() and len(set(cells)) <= min(_MANY_VALUES, len(cells) / 2):
+        found.append(Evidence("animal", -20, "it names a few groups, as a “Treatment ID” does"))
     if is_yes_or_no(column) and not claimed.keys().isdisjoint(FATES):
         found += [Evidence(role, -9, "it holds only yes or no") for role in (*TIMES, "born")]
     return found
@@ -120,7 +122,14 @@ def fields_of(block: Block, choices: Sequence[tuple[str, str]] = ()) -> list[Fie
             raise LifeTableError(f"No column of numbers is left for {role}={THE_REST}. Name one instead.")
         for each in rest:
             each.chosen = role
-    for rule in (_choices_displace_guesses, _dates_need_a_start, _ends_of_an_age, _tallies, _numbers_at_risk):
+    for rule in (
+        _choices_displace_guesses,
+        _dates_need_a_start,
+        _unreadable_guesses_give_way,
+        _ends_of_an_age,
+        _tallies,
+        _numbers_at_risk,
+    ):
         rule(fields)
     return fields
 
@@ -176,6 +185,20 @@ def _dates_need_a_start(fields: list[Field]) -> None:
         for each in _guessed(fields, *TIMES):
             if each not in dated:
                 _turn(each, IGNORE, "the dates give the time followed")
+
+
+def _unreadable_guesses_give_way(fields: list[Field]) -> None:
+    """Beside ages and coded fates, neither remarks nor dates with no year, such as 02-Nov, are needed."""
+    has_ages = any(each.role == "exit" for each in fields)
+    has_fates = any(each.role in FATES and is_yes_or_no(each.column) for each in fields)
+    if not (has_ages and has_fates):
+        return
+    for each in _guessed(fields, "death", *FATES):
+        column = each.column
+        # Words that come again, such as “eaten”, may be the true fates.
+        are_codes = each.role in FATES and len(set(column.sample)) < len(column.sample)
+        if not (are_codes or column.holds_numbers or holds_dates(column) or holds_a_fate(column)):
+            _turn(each, IGNORE, "none of it can be read, and other columns give the ages and fates")
 
 
 def _ends_of_an_age(fields: list[Field]) -> None:

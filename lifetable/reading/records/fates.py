@@ -50,6 +50,11 @@ def is_yes_or_no(column: Column) -> bool:
     return len(codes) == 2 and (answers == {True, False} or fates == {0.0, 1.0})
 
 
+def holds_a_fate(column: Column) -> bool:
+    """Some cell says dead or alive, or yes or no."""
+    return bool(usual_meanings({code_in(cell) for cell in set(column.cells)}, yes_means_alive=False))
+
+
 def holds_only_fates(column: Column) -> bool:
     """Codes or words for dead and alive. A tally may hold only 0s and 1s too, but its header says so."""
     said, codes = words(column.header), {code_in(cell) for cell in column.sample}

@@ -16,6 +16,7 @@ from lifetable.reading.options import ReadOptions
 from lifetable.reading.records.fates import doubt_the_last_day, doubt_the_losses, read_fates
 from lifetable.reading.records.groups import groups_of
 from lifetable.reading.records.rows import KeptRows
+from lifetable.reading.running_totals import may_be_a_running_total, only_grows
 from lifetable.reading.vocabulary import words
 from lifetable.records.analysis import Records
 from lifetable.records.checks import impossible, never_at_risk
@@ -24,8 +25,6 @@ from lifetable.study.numbers import Mark, is_blank, read_number
 # An age that someone has worked out from dates may be this far from ours, as a share.
 _ROUNDING = 0.005
 ALL_DIED = assumption("No column says whether each animal died, so every exit was taken as a death.")
-# Counts that never fall, over more values than this, may be a running total.
-_FEW_VALUES = 5
 
 
 @dataclass
@@ -125,7 +124,7 @@ class Lives:
             return read_fates(column, self.rows.kept, "died" not in self.roles, self.options.died_code)
         return np.full(self.rows.numbers.size, np.nan)
 
-    def counts(self, role: str, *, otherwise: int) -> Indices:
+    def counts(self, role: str, every_row: Records, *, otherwise: int) -> Indices:
         """How many animals each row stands for, or how many more were lost."""
         if not (column := self.roles.get(role)):
             return self.rows.kept.astype(np.intp) * otherwise
@@ -146,14 +145,15 @@ class Lives:
                     f"{quoted(column.label)} is unknown in row {self.rows.named(where)}, and was taken as 0."
                 )
                 self.rows.notes.append(warning(text))
-        if words(column.header).has("cumulative") or _only_grows(counts[self.rows.kept]):
-            text = f"{quoted(column.label)} may be a running total, but was taken as the number in each row."
-            self.rows.notes.append(warning(text))
+        if words(column.header).has("cumulative") or self._only_grows(column, counts, every_row):
+            self.rows.notes.append(may_be_a_running_total(quoted(column.label)))
         self.rows.notes.append(
             detail(f"{quoted(column.label)} was taken as a number of animals in each row.")
         )
         return np.asarray(counts, dtype=np.intp)
 
-
-def _only_grows(counts: Floats) -> bool:
-    return np.unique(counts).size > _FEW_VALUES and bool((np.diff(counts) >= 0).all())
+    def _only_grows(self, column: Column, counts: Floats, every_row: Records) -> bool:
+        blanks = set(filter(is_blank, set(column.cells)))
+        given = np.flatnonzero(self.rows.kept & [cell not in blanks for cell in column.cells])
+        by_group = given[np.argsort(every_row.group[given], kind="stable")]
+        return only_grows(counts[by_group], every_row.left[by_group])

@@ -54,7 +54,11 @@ def _refuse_running_totals(roles: Roles, spare: list[Field]) -> None:
     gone = [roles[role] for role in ("count", "losses") if role in roles]
     columns = [[read_number(cell) or 0 for cell in each.column.cells] for each in (*living, *gone)]
     sums = np.sum(columns, axis=0)[np.array(columns[len(living)]) > 0]
-    if living and sums.size > _FEWEST_SUMS and np.unique(sums, return_counts=True)[1].max() > sums.size / 2:
+    if not living or sums.size <= _FEWEST_SUMS:
+        return
+    # The sum changes where another group starts, or where some animals are taken away.
+    alike = max(np.unique(sums, return_counts=True)[1].max(), (np.diff(sums) == 0).sum())
+    if alike > sums.size / 2:
         raise LifeTableError(
             f"{gone[0].name} is a running total, since with {living[0].name} it adds up to the same in row "
             "after row. Give the number that died, and that were lost, since the visit before."

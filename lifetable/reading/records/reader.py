@@ -185,8 +185,9 @@ class RecordReader:
 
     def _each_animal(self, every_row: Records, lives: Lives) -> Records:
         rows = self.rows
-        counts, losses = lives.counts("count", otherwise=1), lives.counts("losses", otherwise=0)
-        at_risk = lives.counts("at_risk", otherwise=0)
+        counts = lives.counts("count", every_row, otherwise=1)
+        losses = lives.counts("losses", every_row, otherwise=0)
+        at_risk = lives.counts("at_risk", every_row, otherwise=0)
         if rows.faults and not self.options.skip_impossible:
             raise AmbiguousError(
                 f"{' '.join(rows.faults[:4])} Correct the file, or leave such rows out.",

@@ -11,6 +11,7 @@ from lifetable.base.notes import assumption, detail
 from lifetable.base.wording import plain
 from lifetable.reading.options import ReadOptions, Span
 from lifetable.reading.roles import EXPECTANCY, MEASURES, NET_MATERNITY, VALUES
+from lifetable.reading.running_totals import may_be_a_running_total, only_grows
 from lifetable.reading.tables import classes
 from lifetable.reading.tables.draft import COUNTED, Draft
 from lifetable.reading.tables.populations import Members
@@ -18,7 +19,7 @@ from lifetable.reading.tables.printed import Printed, from_columns
 from lifetable.reading.tables.sheet_table import SheetTable
 from lifetable.reading.tables.standing import as_standing_count
 from lifetable.reading.tables.value_rules import guessed_scale
-from lifetable.reading.time_units import per_unit, unit_in, unit_of_ages
+from lifetable.reading.time_units import UNITS, per_unit, unit_in, unit_of_ages
 from lifetable.study.build import interpret
 from lifetable.study.data import TableData
 from lifetable.study.numbers import Cell, is_blank
@@ -43,7 +44,9 @@ def assemble(sheet: SheetTable, members: Members, options: ReadOptions, span: Sp
         _fill_after_the_last_death,
         _find_timing_of_births,
         _undo_running_totals,
+        _doubt_rising_deaths,
         _find_unit,
+        classes.doubt_middles,
         classes.take_durations,
         classes.named_classes_as_stages,
         classes.open_last_stage,
@@ -119,6 +122,17 @@ def _undo_running_totals(draft: Draft) -> Draft:
                 f"{draft.sources[role].name} is a running total. Give the figure for each age on its "
                 "own, or leave the column out."
             )
+    return draft
+
+
+def _doubt_rising_deaths(draft: Draft) -> Draft:
+    """Deaths may rise through wide classes of age, but seldom do from each visit to the very last."""
+    key, ages = draft.sheet.key.header, draft.sheet.ages
+    are_visits = key.says("time", *UNITS) and not key.says("age")
+    if ages is None or not are_visits or draft.values.keys() & set(MEASURES) != {"deaths"}:
+        return draft
+    if only_grows(draft.values["deaths"], ages):
+        return draft.noting(may_be_a_running_total(draft.sources["deaths"].name))
     return draft
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from lifetable.base.errors import AmbiguousError, LifeTableError
 from lifetable.base.notes import assumption, warning
-from lifetable.base.wording import plural, quoted
+from lifetable.base.wording import plain, plural, quoted
 from lifetable.reading.age_cells import age_in, is_named_age
 from lifetable.reading.field import Field
 from lifetable.reading.tables.draft import Draft
@@ -22,6 +22,32 @@ from lifetable.table.survivorship import chained
 _WIDE = 2
 # A nax of this share of every wide class is a fraction of it, and not a time.
 _LEAST_FRACTION = 0.2
+# By a class's width, how far into it people put its middle: 5-9 is written as 7 or 7.5.
+_MIDDLES = {5: (2, 2.5), 10: (4.5, 5)}
+_FEWEST_MIDDLES = 4
+
+
+def doubt_middles(draft: Draft) -> Draft:
+    """Deaths are counted within a class, so a sheet may name the class by its middle."""
+    ages, written = draft.sheet.ages, draft.sheet.classes
+    if ages is None or ages.size < _FEWEST_MIDDLES or any(age.end for age in written) or draft.unit != "year":
+        return draft
+    if draft.values.keys().isdisjoint(("deaths", "death_rate")):
+        return draft
+    last = ages[-_FEWEST_MIDDLES:]
+    width = last[1] - last[0]
+    offset = last[0] % width if width else 0
+    if (np.diff(last) != width).any() or offset not in _MIDDLES.get(width, ()):
+        return draft
+    if offset == 5 and ages[0] != offset:
+        return draft  # 0, 1, 5, 15, 25 are where the usual classes of a census start.
+    start = last[0] - offset
+    text = (
+        f"Ages such as {plain(last[0])} and {plain(last[1])} may be the middles of classes. A life table "
+        "takes them as the starts, so lives would be too long. If they are middles, write each class as a "
+        f"range, such as {plain(start)}-{plain(start + width - 1)}."
+    )
+    return draft.noting(warning(text, rests_on=["ages"]))
 
 
 def take_durations(draft: Draft) -> Draft:
