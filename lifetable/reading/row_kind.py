@@ -172,7 +172,8 @@ def _for_ages(block: Block, choices: tuple[tuple[str, str], ...]) -> Reasons:
         yield 3, f"{key.name} names stages"
     elif key and _counts_off_ages(key, others, has_measures=bool(measures)):
         # An animal has a weight as much as a class has a mean one, so that leaves the two kinds level.
-        points = 2 if all(map(_is_of_the_body, others)) else 4
+        # Any other numbers outweigh a header such as “Age at death”, which a tally has too.
+        points = 2 if all(map(_is_of_the_body, others)) else 5
         yield points, f"{key.name} goes up a class at a time, beside other numbers"
 
 

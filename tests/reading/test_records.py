@@ -176,3 +176,23 @@ def test_fates_in_words_are_no_remarks():
 def test_a_few_values_under_a_treatment_id_are_groups():
     text = "Treatment.ID,Age,Event / fed,3,1 / fed,5,1 / fed,4,0 / starved,2,1 / starved,1,1 / starved,2,1"
     assert read(text).records.names == ("fed", "starved")
+
+
+COLLARS = "ID,Capture date,{},Fate\n1,2019-01-01,2019-01-11,dead\n2,2019-01-05,2019-02-04,alive\n"
+
+
+def test_the_last_date_of_a_tracked_animal_is_its_exit():
+    found = inspect_records(COLLARS.format("Last date").encode(), ReadOptions(time_unit="day"))
+    assert found.records.left.tolist() == [10, 30]
+
+
+def test_a_date_under_an_unknown_header_is_offered_as_the_exit():
+    data = COLLARS.format("Signal").encode()
+    assert list(inspect_records(data).error.choices) == ["exit=Signal"]
+    found = inspect_records(data, ReadOptions(time_unit="day", columns=(("exit", "Signal"),)))
+    assert found.records.left.tolist() == [10, 30]
+
+
+def test_dates_of_visits_with_none_to_count_from_are_refused_with_the_remedy():
+    data = b"tag,date,status\na,2020-01-01,alive\na,2020-02-01,dead\nb,2020-01-01,alive\n"
+    assert "“date” holds dates" in str(inspect_records(data).error)

@@ -67,3 +67,22 @@ def test_ages_that_may_be_the_middles_of_classes(ages, is_doubted):
     ):
         notes = inspect(data, "", ReadOptions()).result().every_population[0].data.notes
         assert any("middles" in note for note in notes) == is_doubted
+
+
+@pytest.mark.parametrize("ages", [range(1, 9), [f"{age}-{age + 9}" for age in range(0, 80, 10)]])
+@pytest.mark.parametrize("groups", ["Males,Females", "Old ground,New ground"])
+@pytest.mark.parametrize("leaning", ["ages", "animals"])
+def test_a_tally_under_age_at_death_is_no_list_of_animals_whichever_command_reads_it(ages, groups, leaning):
+    data = sheet(f"Age at death,{groups}", ages, [9, 3, 5, 8, 12, 7, 4, 2], [6, 2, 4, 4, 9, 11, 8, 6])
+    assert next(iter(inspect(data, "", ReadOptions(), leaning).error.choices)) == "deaths=*"
+    answered = inspect(data, "", ReadOptions(columns=(("deaths", "*"),)), leaning)
+    assert answered.read_as.startswith("100 deaths in 2 groups")
+
+
+@pytest.mark.parametrize(
+    ("lifespans", "is_doubted"), [([2, 3, 5, 8, 9, 12], True), ([8, 3, 5, 12, 9, 3], False)]
+)
+def test_whole_numbers_beside_each_lifespan_in_turn_may_count_the_animals(lifespans, is_doubted):
+    found = inspect_records(sheet("Lifespan,Control", lifespans, [9, 3, 5, 8, 12, 7]))
+    doubts = [note for note in found.notes if note.kind == "warning" and "“Control”" in note]
+    assert bool(doubts) == is_doubted

@@ -57,6 +57,11 @@ def _numbers_the_rows(each: Field) -> bool:
     return bool((np.diff(_values(each)) == 1).all())
 
 
+def _lists_each_age_once(used: Collection[str], ages: Floats, rows: KeptRows) -> bool:
+    """In order, and with no fates, as a tally does."""
+    return set(used) <= {"exit", "death"} and bool((np.diff(ages[rows.kept]) > 0).all())
+
+
 def _doubt(each: Field, used: Collection[str], ages: Floats, rows: KeptRows) -> str:
     header, values = each.header, _values(each)
     if (
@@ -70,11 +75,8 @@ def _doubt(each: Field, used: Collection[str], ages: Floats, rows: KeptRows) -> 
         return ""
     are_counts = not np.nansum(values % 1) and np.nanmax(values) > 1
     is_one_animal = "animal" in used or "born" in used
-    if (
-        are_counts
-        and not is_one_animal
-        and (each.claimed("count") or header.symbol or header.says("count", "tally"))
-    ):
+    says_a_count = each.claimed("count") or header.symbol or header.says("count", "tally")
+    if are_counts and not is_one_animal and (says_a_count or _lists_each_age_once(used, ages, rows)):
         return "it may be a number of animals. Each row was counted once, so say if that is what it holds"
     is_an_age = header.says("age") and each.role in ("exit", "death")
     if "born" in used and is_an_age and unit_in(header.text) in (None, "year"):

@@ -73,9 +73,18 @@ def _all_are_ages(fields: list[Field]) -> dict[str, str]:
 
 
 def _where_are_the_ages(block: Block, fields: list[Field]) -> LifeTableError:
+    dated = [each for each in fields if not each.chosen and holds_dates(each.column)]
+    starts = [each for each in dated if each.claimed("entry") or each.claimed("born")]
+    if starts and (ends := [each for each in dated if each not in starts][:_MOST_OFFERED]):
+        return AmbiguousError(
+            f"Time runs from {starts[0].name}. Which column says when each animal died, or was last seen?",
+            "column",
+            {f"exit={each.column.label}": f"{each.name} does" for each in ends},
+        )
     for each in fields:
         is_a_time = any(each.claimed(role) for role in (*ENDINGS, "died"))
-        if is_a_time and not each.chosen and (holds_years(each.column) or holds_dates(each.column)):
+        is_a_year = is_a_time and not each.chosen and holds_years(each.column)
+        if is_a_year or (each in dated and each not in starts):
             return LifeTableError(
                 f"{each.name} holds dates or calendar years, such as {as_text(each.column.sample[0])}, and "
                 "not ages. Add a column of ages, or of dates of birth or capture to count from."

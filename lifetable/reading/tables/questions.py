@@ -22,7 +22,7 @@ _KINDS = {
     "static": "All ages were counted at one time",
     "period": "A population and its deaths in one period",
 }
-_FOR_ALL_AT_ONCE = ("survivors", "survivorship", "mortality", "survival", "deaths", "death_rate")
+_FOR_ALL_AT_ONCE = ("survivors", "survivorship", "deaths", "mortality", "survival", "death_rate")
 
 
 def about_column(contest: Contest, best: Trial, each: Field, rivals: list[str]) -> AmbiguousError:
