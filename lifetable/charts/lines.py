@@ -36,6 +36,9 @@ _LETTERS_IN_A_LEGEND = 34
 # A line that is dragged brings longer numbers, and the chart is not laid out again.
 _ROOM_FOR_NUMBERS = 52
 _LEVEL_DASH = [3, 3]
+_PICK = {"type": "point", "fields": ["key"]}
+# A pick ends with the next action. If that removed its line, all the others would stay faded.
+_ANY_ACTION = "window:pointerdown, window:keydown"
 
 
 @dataclass(frozen=True)
@@ -193,7 +196,7 @@ def _layers(parts: set[str], tips: list[Spec]) -> list[Spec]:
     names["transform"].append({"filter": "datum.label"})
     # Every point carries a tooltip, though it is not seen.
     unseen = layer("line points", marks | {"opacity": 0}, tooltip=tips)
-    unseen["params"] = [{"name": "picked", "select": {"type": "point", "fields": ["key"]}}]
+    unseen["params"] = [{"name": "picked", "select": _PICK | {"clear": _ANY_ACTION}}]
     lines = layer("line", line, detail=piece, order=number("order"), opacity=faded)
     return [lines, *(drawn for part, drawn in optional.items() if part in parts), names, unseen]
 
@@ -221,7 +224,8 @@ def _add_legend(spec: Spec, series: Sequence[Series]) -> None:
     encoding, names = spec["layer"][0]["encoding"], list(named)
     encoding["color"] = text("key", scale={"domain": names, "range": colours}, legend=legend)
     encoding["strokeDash"] = text("key", scale={"domain": names, "range": dashes}, legend=None)
-    spec["layer"][0]["params"] = [spec["layer"][-1].pop("params")[0] | {"bind": "legend"}]
+    del spec["layer"][-1]["params"]
+    spec["layer"][0]["params"] = [{"name": "picked", "select": _PICK, "bind": "legend"}]
     spec["height"] += _AXIS + LINE_HEIGHT * sum(name.count("\n") + 1 for name in named) // 2
 
 

@@ -29,6 +29,9 @@ from lifetable.whatif.changes import Scenario, as_scenarios
 from lifetable.whatif.compare import BASELINE, Comparison, Outcome, compare
 from lifetable.whatif.where import step_word
 
+# Over more, doubling and halving part by over a hundredfold, and the first chart needs a log axis.
+_GENERATIONS_DRAWN = 2
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -229,7 +232,7 @@ class Study(Plottable):
         if self.forecast.steps and not self.settings.horizon:
             with suppress(LifeTableError):
                 return self.forecast.steps * self.climate.classes.baseline.step
-        return self.settings.horizon or natural_horizon(self.table)
+        return self.settings.horizon or natural_horizon(self.table, _GENERATIONS_DRAWN)
 
     def checked(self) -> Study:
         """Itself, or a refusal if what was entered is not a valid table."""

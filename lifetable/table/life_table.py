@@ -237,6 +237,7 @@ def require_rate(table: LifeTable) -> float:
     return rate
 
 
-def natural_horizon(table: LifeTable) -> float:
-    """How far to look ahead unless told: three generations, rounded up to 1, 2, 5, 10 and so on."""
-    return round_up(3 * (table.summary.generation_time or float(max(table.ages[-1], 3 * table.widths[0]))))
+def natural_horizon(table: LifeTable, generations: int = 3) -> float:
+    """How far to look ahead unless told: so many generations, rounded up to 1, 2, 5, 10 and so on."""
+    generation = table.summary.generation_time or float(max(table.ages[-1], 3 * table.widths[0]))
+    return round_up(generations * generation)

@@ -141,7 +141,11 @@ def test_any_other_paste_fills_cells_and_says_what_did_not_fit(visit):
     expect(me.page.get_by_text("did not fit")).to_be_visible()
 
 
-def test_a_lines_name_picks_it_out(visit):
-    chart = visit().page.get_by_test_id("stVegaLiteChart").nth(1)
-    chart.get_by_text("Type II", exact=True).click(force=True)
-    expect(chart.locator(".mark-line.role-mark path[d][opacity='1']")).to_have_count(1)
+def test_a_lines_name_picks_it_out_until_the_next_action(visit):
+    me = visit()
+    chart = me.page.get_by_test_id("stVegaLiteChart").first
+    unfaded = chart.locator(".mark-line.role-mark path[d][opacity='1']")
+    chart.get_by_text("Both", exact=True).click(force=True)
+    expect(unfaded).to_have_count(1)
+    me.switch("Halve fecundity")
+    expect(unfaded).to_have_count(2)

@@ -1,5 +1,6 @@
 """The chart beside the figures, which follows a slider as it is dragged."""
 
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -40,9 +41,12 @@ def chosen() -> Shown | None:
 def draw(shown: Shown) -> None:
     name, title, figure, labels = shown
     widgets.segments("Chart", _CHOICE, {label: label for label in labels})
-    display.chart(figure if name == "cycle" else with_live_line(figure), title, titled=False)
     if name == "cycle":
+        display.chart(figure, title, titled=False)
         return
+    # Streamlit rebuilds a chart whenever its description changes, so the numbers are left to the table.
+    described = replace(figure, alt=f"{title}. It has a line for each column of the comparison.")
+    display.chart(with_live_line(described), title, titled=False)
     with st.container(horizontal=True, vertical_alignment="center", key="row chart"):
         store = partial(widgets.store_setting, "log_size")
         st.toggle("Log axis", figure.is_log, **widgets.bound(f"log {figure.is_log}", store))
