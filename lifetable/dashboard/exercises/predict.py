@@ -8,7 +8,7 @@ import streamlit as st
 from lifetable.base.wording import in_notation
 from lifetable.charts.tables import column_chart
 from lifetable.dashboard import display, widgets
-from lifetable.dashboard.session import grid, state
+from lifetable.dashboard.session import state
 from lifetable.dashboard.text import literal
 from lifetable.teaching.questions import Question
 
@@ -64,7 +64,7 @@ def show(
         score = f"Your score: {right_ones} of {len(answered)} right. " * bool(reveal and answered)
         st.markdown(f"{score}{len(topics) - len(answered)} of {len(topics)} left to answer.")
         if answered and name == "predictions":
-            st.button("Start again", on_click=grid.discard_draft, args=(name,), type="tertiary")
+            st.button("Start again", on_click=state.work().drafts.pop, args=(name, None), type="tertiary")
     if guess and reveal:
         with right:
             styled = {

@@ -17,7 +17,6 @@ from lifetable.dashboard.session import state
 from lifetable.dashboard.session.state import Cells
 from lifetable.study.arithmetic import with_sum_done
 
-_MOST_DRAFTS = 40
 _WORDS = ("stage", "group")
 # In pixels. A heading has an icon before it, and rows that can be added have a column of marks.
 _ROW, _HEADER, _LETTER, _ICON, _PADDING, _MARKS = 27, 33, 6.4, 42, 22, 30
@@ -112,30 +111,9 @@ def _mark(key: str, widths: Mapping[str, int], cells: Sequence[tuple[int, str]])
     st.html(f"<style>.st-key-{grid} .dvn-scroller {{ background: {patches}; }}</style><i></i>")
 
 
-def draft_grid(name: str, first: Cells, headings: Mapping[str, str], **options: Any) -> Cells:
-    """A grid that is no part of the study, kept across pages and reloads. It starts as `first`."""
-    drafts = state.work().drafts
-    if name in drafts and (set(drafts[name]) != set(first) or len(set(map(len, drafts[name].values()))) > 1):
-        del drafts[name]
-
-    def keep(cells: Cells) -> None:
-        drafts.pop(name, None)
-        drafts[name] = cells
-        if len(drafts) > _MOST_DRAFTS:
-            del drafts[next(iter(drafts))]
-
-    edit_grid(name, lambda: drafts.get(name, first), keep, headings, **options)
-    return drafts.get(name, first)
-
-
 def restart(name: str) -> None:
     """Have a grid show its cells afresh, after they were changed from outside it."""
     st.session_state[f"{name} version"] = st.session_state.get(f"{name} version", 0) + 1
-
-
-def discard_draft(name: str) -> None:
-    state.work().drafts.pop(name, None)
-    restart(name)
 
 
 def with_edits(snapshot: Cells, edits: Mapping[str, Any]) -> Cells:
