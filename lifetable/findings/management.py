@@ -1,7 +1,7 @@
 """Where to act, how much is needed, and why growth changed."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -73,14 +73,18 @@ def _is_growing(study: Study) -> bool:
     return verdict_of(baseline).answer == "Growing"
 
 
-def _share_to_stop_growth(study: Study, rate: Rate, where: Mapping[str, Any]) -> float | None:
-    """How far a rate must fall, in the years that the verdict is about. None if all is too little."""
-    if not study.comparison.outcomes[0].long_run:
-        times = goal_seek(study.table, rate, **where).times
+def _share_to_stop_growth(study: Study, rates: Sequence[Rate], where: Mapping[str, Any]) -> float | None:
+    """How far the rates must fall, in the years that the verdict is about. None if all is too little."""
+    years_vary = study.comparison.outcomes[0].long_run
+    if len(rates) == 1 and not years_vary:
+        times = goal_seek(study.table, rates[0], **where).times
         return None if times is None else 1 - times
 
     def decline(share: float) -> float:
-        return -study.climate.long_run([Change(rate, times=1 - share, **where)]).rate
+        changes = [Change(rate, times=1 - share, **where) for rate in rates]
+        if years_vary:
+            return -study.climate.long_run(changes).rate
+        return 1 - (apply_changes(study.table, changes).summary.finite_rate or 0)
 
     return just_enough(decline, 0, 1, _CLOSE) if decline(1) >= 0 else None
 
@@ -94,30 +98,35 @@ def _notes_on_a_limit(study: Study) -> tuple[Note, ...]:
 
 
 def harvest(study: Study, **where: Any) -> Finding:
-    """The share h that can be taken at the chosen ages: survival × (1 − h) stops growth."""
+    """The `remove_share` at the chosen ages that stops growth, and the `share` of survival that does."""
     table, baseline = study.table, study.comparison.outcomes[0]
     years = " over good and bad years" if baseline.long_run else ""
     if not _is_growing(study):
         finite_rate = figure(math.exp(baseline.growth_rate))
         sentence = f"λ is {finite_rate}{years}, so the population is not growing. No harvest is sustainable."
         doubts = filter(None, [verdict_of(baseline).doubt])
-        return Finding("harvest", sentence, "none", {"share": 0.0}, (*table.warnings, *doubts))
-    share, place = _share_to_stop_growth(study, "survival", where), Where(**where)
+        figures = {"share": 0.0, "remove_share": 0.0}
+        return Finding("harvest", sentence, "none", figures, (*table.warnings, *doubts))
+    sparing = share = _share_to_stop_growth(study, ["survival"], where)
+    young_may_be_spared = population_of(table).fixed_census == "pre"
+    if young_may_be_spared:
+        # A plan takes the young too, whose survival is inside the fertilities.
+        share = _share_to_stop_growth(study, ["survival", "fecundity"], where)
+    place = Where(**where).in_words()
     if share is None:
-        sentence = f"Even taking every animal {place.in_words()} leaves the population growing{years}."
-        return Finding("harvest", sentence, "all", {"share": 1.0}, _notes_on_a_limit(study))
+        sentence = f"Even taking every animal {place} leaves the population growing{years}."
+        figures = {"share": 1.0, "remove_share": 1.0}
+        return Finding("harvest", sentence, "all", figures, _notes_on_a_limit(study))
     sentence = (
-        f"The largest sustainable harvest{years} is {percent(share)} of the animals {place.in_words()}, "
+        f"The largest sustainable harvest{years} is {percent(share)} of the animals {place}, "
         f"taken once {_how_often(table)}. Removing more than that makes a pest decline."
     )
-    if population_of(table).fixed_census == "pre":
-        sentence += " That spares the young born in the step, whose survival is inside the fertilities."
-        if place.is_everywhere:
-            with_young = -math.expm1(-baseline.growth_rate * table.widths[0])
-            sentence += f" If they are taken too, it is {percent(with_young)}."
+    if young_may_be_spared and sparing and not math.isclose(sparing, share, abs_tol=2 * _CLOSE):
+        sentence += f" If they breed first, and their young are spared, it is {percent(sparing)}."
     if verdict_of(baseline).doubt:
         sentence += " But it may be declining already, and then no harvest is sustainable."
-    return Finding("harvest", sentence, "some", {"share": share}, _notes_on_a_limit(study))
+    figures = {"share": 1.0 if sparing is None else sparing, "remove_share": share}
+    return Finding("harvest", sentence, "some", figures, _notes_on_a_limit(study))
 
 
 def _how_often(table: LifeTable) -> str:
@@ -131,7 +140,7 @@ def birth_control(study: Study, **where: Any) -> Finding | None:
     """The share of births to prevent, to stop growth. None if the population is not growing."""
     if not _is_growing(study):
         return None
-    share, place = _share_to_stop_growth(study, "fecundity", where), Where(**where).in_words()
+    share, place = _share_to_stop_growth(study, ["fecundity"], where), Where(**where).in_words()
     if share is None:
         answer, sentence = "not enough", f"Preventing every birth {place} would not stop its growth."
     else:

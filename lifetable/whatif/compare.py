@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import ClassVar, NamedTuple, Protocol
@@ -12,7 +13,7 @@ import numpy as np
 
 from lifetable.base import limits
 from lifetable.base.cached import cached
-from lifetable.base.errors import LifeTableError
+from lifetable.base.errors import LifeTableError, LimitError, UndefinedError
 from lifetable.base.frames import pd
 from lifetable.base.names import unused_name
 from lifetable.base.notes import Note, assumption, said_once, warning
@@ -24,6 +25,7 @@ from lifetable.table.growth import STATIONARY
 from lifetable.table.life_table import LifeTable, as_table
 from lifetable.table.summary import KEYS
 from lifetable.whatif.changes import Action, Change, Changes, Scenario, as_scenarios
+from lifetable.whatif.population import population_of
 from lifetable.whatif.responses import apply_changes
 from lifetable.whatif.where import step_word
 
@@ -261,7 +263,14 @@ def compare(
 
 
 def _last_phase(table: LifeTable, scenario: Scenario, census: Census) -> LifeTable:
-    """The earlier phases must be able to apply too."""
+    """The earlier phases must be able to apply too, and so must the actions that R0, G and r leave out."""
+    if scenario.actions:
+        # A table with no matrix still has its figures. It is the forecast that says why it cannot run.
+        with suppress(UndefinedError, LimitError):
+            classes = population_of(table).classes(census, [scenario.picks])
+            for action in scenario.actions:
+                classes.picked(action)
+                classes.matrix(action.effect)
     for start in sorted({change.from_step or 1 for change in scenario.changes}):
         phase = tuple(change for change in scenario.changes if change.is_due(start))
         if phase != scenario.last_phase:

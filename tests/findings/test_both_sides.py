@@ -9,7 +9,7 @@ import pytest
 import lifetable
 from lifetable import Action, Change, LifeTable, LifeTableError, Matrix, Scenario, compare, findings_for
 from lifetable.findings import certainty, forecast, growth, management, survival
-from lifetable.findings.comparison import columns_of, comparison_table
+from lifetable.findings.comparison import columns_of, comparison_table, headline
 from lifetable.findings.figures import MAIN, MEASURES
 from lifetable.findings.plans import recommendation, results_table, share_of_runs
 from lifetable.findings.verdict import verdict_of
@@ -130,14 +130,15 @@ def test_the_harvest_of_an_annual_with_bad_years():
 
 def test_the_harvests_figures_at_its_limits():
     none, every = management.harvest(as_study(annual(1))), management.harvest(as_study(annual(4)), from_age=1)
-    assert (none.figures, every.figures) == ({"share": 0}, {"share": 1})
+    assert none.figures == {"share": 0, "remove_share": 0}
+    assert every.figures == {"share": 1, "remove_share": 1}
     assert "0.500, so" in none.sentence
     assert "no margin" in every.notes[-1]
 
 
 def test_a_harvest_with_the_young_is_for_a_whole_step():
     study = as_study(Matrix([[0.75]], [[0.5]], step=2))
-    assert "too, it is 20%" in management.harvest(study).sentence
+    assert "harvest is 20%" in management.harvest(study).sentence
     assert "too, it is" not in management.harvest(study, stage="Stage 1").sentence
 
 
@@ -400,3 +401,15 @@ def test_what_is_said_of_the_baseline_does_not_depend_on_the_other_columns(bad_y
     why = management.why_it_changed(others, others.scenarios[1])
     assert why.sentence.startswith("For a usual year") == bad_years
     assert "“Here” by" in certainty.populations_differ(others)[0].sentence
+
+
+@pytest.mark.parametrize(
+    ("table", "keys"),
+    [
+        (LifeTable([0, 1], [10, 5], [0, 3]), ["R0", "G", "r"]),
+        (LifeTable(None, [10, 5], [0, 3]), ["R0"]),
+        (LifeTable([0, 1], [10, 5]), ["e0"]),
+    ],
+)
+def test_the_headline_is_the_main_figures_that_there_are_or_else_life_expectancy(table, keys):
+    assert [measure.key for measure in headline(as_study(table))] == keys

@@ -102,4 +102,4 @@ def test_before_breeding_the_harvest_is_given_with_and_without_the_young():
     # 100 become 75 adults and 50 young. The 25 to spare are a third of the adults, or a fifth of all.
     found = finding(Matrix([[0.75]], [[0.5]], census="pre"), "harvest")
     assert found.figures["share"] == pytest.approx(1 / 3)
-    assert [word.rstrip(".,") for word in found.sentence.split() if "%" in word] == ["33.3%", "20%"]
+    assert [word.rstrip(".,") for word in found.sentence.split() if "%" in word] == ["20%", "33.3%"]

@@ -8,10 +8,12 @@ import openpyxl
 import pytest
 
 from lifetable import (
+    Action,
     Change,
     LifeTableError,
     Matrix,
     MatrixTable,
+    Scenario,
     apply_changes,
     contributions,
     goal_seek,
@@ -132,11 +134,29 @@ def test_names_stay_text_in_the_diagram_and_the_workbook():
     np.testing.assert_allclose([cell.value for cell in sheet[2][1:]], [0, 0.0043, 0.1132, 0])
 
 
-def test_a_harvest_before_breeding_says_whom_it_spares():
-    # λ solves (λ − 0.3)(λ − 0.9) = 0.2, and is 1.1385.
+def test_a_harvest_before_breeding_opens_on_the_share_that_a_plan_could_take():
+    # λ solves (λ − 0.3)(λ − 0.9) = 0.2, and is 1.1385. Sparing the young, (1 − 0.3s)(1 − 0.9s) = 0.2s.
     sentence = harvest(as_study(Matrix([[0.3, 0], [0.4, 0.9]], [[0, 0.5], [0, 0]]))).sentence
-    assert "spares the young" in sentence
-    assert "12.2%" in sentence
+    assert sentence.startswith("The largest sustainable harvest is 12.2%")
+    assert sentence.endswith("their young are spared, it is 14.5%.")
+
+
+@pytest.mark.parametrize("census", ["pre", "post"])
+@pytest.mark.parametrize("where", [{}, {"stage": "J"}, {"stage": "A"}])
+def test_a_plan_that_takes_the_sustainable_harvest_holds_the_population_steady(census, where):
+    study = as_study(Matrix([[0.3, 0], [0.4, 0.9]], [[0, 0.5], [0, 0]], stages=["J", "A"], census=census))
+    share = harvest(study, **where).figures["remove_share"]
+    plan = Scenario("Harvest", actions=[Action(remove_share=share, **where)])
+    assert apply_changes(study.table, plan).summary.r == pytest.approx(0, abs=1e-4)
+
+
+@pytest.mark.parametrize("amount", [{"remove": 5}, {"release": 5}, {"remove_to": 50}])
+def test_an_action_on_a_stage_that_is_not_there_cannot_apply_in_the_comparison_either(amount):
+    study = as_study(Matrix([[0.3, 0], [0.4, 0.9]], [[0, 0.5], [0, 0]], stages=["J", "A"]))
+    plans = [Scenario(stage, actions=[Action(**amount, stage=stage)]) for stage in ("A", "Calf")]
+    _, there, missing = study.replace(scenarios=plans).comparison.outcomes
+    assert not there.error
+    assert "nothing in stage “Calf”" in missing.error
 
 
 def test_an_open_class_draws_no_rise_in_old_age():
