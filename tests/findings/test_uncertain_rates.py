@@ -10,6 +10,7 @@ from lifetable import Action, Change, LifeTable, Matrix, MatrixTable, Scenario, 
 from lifetable.cli import main
 from lifetable.findings.verdict import verdict_of
 from lifetable.findings.what_to_measure import variance_shares
+from lifetable.study.forecasting import with_options
 from lifetable.study.study import as_study
 from lifetable.study.study_file import study_text
 
@@ -80,3 +81,16 @@ def test_each_estimate_s_share_of_the_variance():
     assert {each.topic: each.answer for each in findings_for(table)}[
         "what_to_measure"
     ] == "survival (ages 1 to 2+)"
+
+
+def test_over_good_and_bad_years_the_odds_are_of_making_up_for_the_bad_ones():
+    # λ is 1.2 s / 0.7 for a survival of s, and half that in one year of five, so it must reach 2^0.2.
+    table = MatrixTable(Matrix([[0.7]], [[0.5]], census="post"), survival_se=[0.05])
+    frost = Scenario("Frost", [Change("survival", times=0.5)], on=False)
+    study = with_options(
+        as_study(table).replace(scenarios=[frost]), {"bad_year": "Frost", "bad_year_chance": 0.2}
+    )
+    verdict = verdict_of(study.comparison.outcomes[0])
+    wanted = stats.beta(0.7 * 83, 0.3 * 83).cdf(0.7 * 2**0.2 / 1.2)
+    assert (verdict.answer, verdict.tone) == ("Growing", "doubtful")
+    assert float(verdict.words.split()[-1].rstrip("%")) == pytest.approx(100 * wanted, abs=3)

@@ -260,3 +260,9 @@ def test_a_matrix_stays_when_its_time_unit_changes():
     annual = MatrixTable(Matrix([[0, 0], [0.5, 0]], [[0, 4], [0, 0]], census="post"))
     assert annual.replace(time_unit="week").summary.verdict == "Growing: doubles every 2.0 weeks"
     assert "without the matrix" in annual.replace(born=2).warnings[0]
+
+
+def test_variation_that_leaves_the_verdict_standing_adds_nothing_to_it():
+    # λ is 1.25, and so doubles the population in ln 2 / ln 1.25 years.
+    (column,) = columns_of(one_class(0.75, 0.5, fecundity_cv=0.1))
+    assert str(column.verdict) == "Growing: doubles every 3.1 years"

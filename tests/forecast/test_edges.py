@@ -331,3 +331,16 @@ def test_the_long_run_rate_and_its_error_are_per_unit_of_time():
     )
     assert found.rate == pytest.approx(0.25, abs=0.004)
     assert found.error == pytest.approx(0.25 / math.sqrt(300 * 200), rel=0.15)
+
+
+@pytest.mark.parametrize(("wanted", "shortfall"), [(30, 0), (50, 0), (50.25, 0.5)])
+def test_there_is_a_shortfall_only_if_the_animals_run_out(wanted, shortfall):
+    result = brief(STILL, Scenario("Plan", [Action(remove=wanted)]))
+    assert [each.shortfall for each in result.scenarios] == [0, shortfall]
+    assert any("there to take" in note for note in result.notes) == bool(shortfall)
+
+
+def test_a_part_with_no_cost_adds_nothing_to_the_projections_cost():
+    parts = [Action(remove=10, cost=3), Action(release=5), Change("survival", times=1)]
+    plan = brief(STILL, Scenario("Plan", parts)).scenarios[1]
+    assert (plan.cost, plan.spent) == (2 * 10 * 3, None)

@@ -212,3 +212,13 @@ def test_editing_a_frame_leaves_its_matrix_alone():
     table = LifeTable([0, 1], [1, 0.5], [0, 3], stages="ab")
     for model in (stage_matrix(table), leslie_matrix(table), Matrix([[0.5]], [[1]])):
         assert not np.shares_memory(model.to_frame().to_numpy(), model.matrix)
+
+
+@pytest.mark.parametrize(("oldest", "last"), [(999, {}), (990, {"last_width": 10, "open_survival": 0.5})])
+def test_a_grid_may_have_a_thousand_classes_with_those_of_the_last_row(oldest, last):
+    def classes(age):
+        return len(leslie_matrix(LifeTable([0, 1, age], [10, 5, 1], [0, 2, 1], **last)))
+
+    assert classes(oldest) == 1000
+    with pytest.raises(LifeTableError, match="Too many classes"):
+        classes(oldest + 1)

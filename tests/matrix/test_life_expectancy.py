@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from lifetable import Matrix, MatrixTable
+from lifetable.matrix.stack import stacked_figures
 
 
 @pytest.mark.parametrize("step", [1, 5])
@@ -23,3 +24,9 @@ def test_gotellis_table_as_a_matrix():
 
 def test_before_breeding_it_is_unknown():
     assert MatrixTable(Matrix([[0.8]], [[0.3]], census="pre")).summary.e0 is None
+
+
+def test_a_stack_of_matrices_has_the_same_closed_form():
+    survival = np.array([0.5, 0.8]).reshape(2, 1, 1)
+    like = Matrix([[0.8]], [[0.3]], census="post", step=5)
+    assert stacked_figures(survival, np.full((2, 1, 1), 0.3), like)["e0"] == pytest.approx([7.5, 22.5])

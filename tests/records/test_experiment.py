@@ -288,3 +288,41 @@ def test_young_per_female_is_said_to_be_short_if_some_were_lost():
     for lost in (0.0, 0.3):
         notes = study_of(Cohort(simulated(1, lost=lost))).experiment.notes
         assert any(note.startswith("Young per female") for note in notes) == bool(lost)
+
+
+def test_a_figure_with_no_value_has_no_error_though_some_resamples_have_one():
+    # One young an animal at age 0 leaves no root. Resamples without the first animal have one.
+    animals = (Animal(2, True, ((0, 4),)), *[Animal(2, True, ((2, 3),))] * 3)
+    found = estimates(Cohort(animals), resamples=200)
+    assert found["r"] == (None, None, (None, None), "")
+    assert found["R0"].value == pytest.approx(13 / 4)
+
+
+@pytest.mark.parametrize(("size", "is_warned"), [(19, True), (20, False)])
+def test_under_twenty_animals_are_warned_of(size, is_warned):
+    found = read_experiment(study_of(Cohort(simulated(1, size))), resamples=40)
+    assert any(note.kind == "warning" for note in found.own_notes) == is_warned
+
+
+def test_ages_that_are_not_whole_get_rows_of_their_own():
+    # Half are there at 2.5 to have 6 young, and the two live 1.5 and 2.5.
+    cohort = Cohort((Animal(1.5), Animal(2.5, True, ((2.5, 6),))))
+    assert cohort.ages.tolist() == [0, 1.5, 2.5, 3.5]
+    found = estimates(cohort, resamples=40)
+    assert [found[key].value for key in ("R0", "r", "lifespan")] == pytest.approx([3, math.log(3) / 2.5, 2])
+
+
+@pytest.mark.parametrize(
+    ("animals", "options", "words"),
+    [
+        ((), {}, "at least one animal"),
+        ((Animal(3),), {"female_share": 0}, "female share is 0"),
+        ((Animal(3, adult_at=1),), {"immature_survival": 1.01}, "immature survival is 1.01"),
+        ((Animal(3),), {"immature_survival": 0.5}, "time of development"),
+        ((Animal(3), Animal(3, sex="X")), {}, "Animal 2 needs a sex"),
+        ((Animal(3, durations=(1, 2)),), {"stages": ("Egg",)}, "one duration a stage"),
+    ],
+)
+def test_an_impossible_cohort_is_refused(animals, options, words):
+    with pytest.raises(LifeTableError, match=words):
+        Cohort(animals, **options)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lifetable import LifeTable, fit_laws
+from lifetable import LifeTable, LifeTableError, fit_laws
 from lifetable.records.frailty import Mixture
 from lifetable.records.laws import LAWS
 from tests.reference import PART_B
@@ -81,3 +81,11 @@ def test_what_a_weibull_shape_means(shape, words):
 def test_each_hidden_type_ages():
     hazards = Mixture(frail=1.5, robust=0.1, ageing=0.25, share=0.5).hazards(np.array([2.0]))
     assert (hazards["Frail type"], hazards["Robust type"]) == (2, 0.6)
+
+
+def test_deaths_in_the_last_class_alone_are_enough_for_a_fit():
+    # 50 die in 300 chances to, so the hazard is −ln(5/6).
+    fits = {fit.law.name: fit for fit in fit_laws(LifeTable([0, 1, 2, 3], [100, 100, 100, 50])).fits}
+    assert fits["Constant"].parameters == pytest.approx({"a": np.log(6 / 5)})
+    with pytest.raises(LifeTableError, match="no deaths"):
+        fit_laws(LifeTable([0, 1, 2, 3], [100, 100, 100, 100]))

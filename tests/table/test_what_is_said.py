@@ -363,3 +363,29 @@ def test_three_ages_with_enough_animals_make_a_curve():
 def test_rates_are_chained_from_1_and_an_open_stage_keeps_its_name():
     assert survivorship.chained(np.array([0.5, 0.5, 0.9])).tolist() == [1, 0.5, 0.25]
     assert table_of([8, 4], stages="ab", open_last=True).unrolled(2).stages == tuple("abbb")
+
+
+def test_the_class_that_outlasts_the_breeders_is_named():
+    table = table_of([1, 0.5, 0.4, 0.3], [0, 1, 0, 0], open_survival=0.9)
+    assert says(table.summary, "“3+” never breed")
+
+
+@pytest.mark.parametrize(
+    ("counts", "peak"),
+    [
+        # The rise is 0.42 against 2.5 errors of 0.389, and then 0.38 against 0.385.
+        ([100, 120, 142, 50], 2),
+        ([100, 120, 138, 50], None),
+        # Both are far beyond chance, so the rise of a quarter decides.
+        ([10_000, 12_400, 12_600, 5000], 2),
+        ([10_000, 11_000, 12_500, 5000], None),
+        # Proportions must rise by half.
+        ([0.125, 0.18, 0.19, 0.1], 2),
+        ([0.125, 0.18, 0.1875, 0.1], None),
+        ([0, 1, 2, 1], 2),
+        ([9, 5, 8, 1], None),
+    ],
+)
+def test_a_count_has_a_rising_limb_if_it_climbs_from_its_first_age_beyond_chance(counts, peak):
+    ages, widths = np.arange(4.0), np.ones(4)
+    assert static.top_of_rising_limb(ages, widths, np.array(counts, float), None, open_last=False) == peak

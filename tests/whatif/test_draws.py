@@ -204,3 +204,11 @@ def test_too_few_resamples_and_a_change_that_never_applies_are_refused():
         bootstrap(table, resamples=39)
     with pytest.raises(LifeTableError, match="no row"):
         bootstrap(table, [Scenario("Late", [Change("survival", age=9, times=1)])], resamples=40)
+
+
+@pytest.mark.parametrize(("first", "second"), [("week", "year"), ("year", "week"), ("week", "week")])
+def test_rates_are_subtracted_only_in_one_unit_whichever_comes_first(first, second):
+    one, other = (LifeTable([0, 1], [100, 40], [0, 3], time_unit=unit) for unit in (first, second))
+    differences = bootstrap(one, resamples=40, others={"Other": other}).spreads[1].differences
+    known = {key for key, interval in differences.items() if interval != (None, None)}
+    assert known == ({"R0", "G", "r", "e0"} if first == second else {"R0"})

@@ -392,3 +392,23 @@ def test_an_upright_stretch_of_the_break_even_line_is_in_order(across, up, slope
     rates = np.array([[-1, -1, -1], [0, 0, -1], [1, 1, 1]])[:, ::slope]
     line = Sweep(np.array(across), np.array([*up, up[1] + 1]), rates).break_even()
     assert (slope * np.diff(line[:, 1]) > 0).all()
+
+
+@pytest.mark.parametrize(
+    ("lasts", "words"), [(None, "for 1 year,"), (3, "for 3 years,"), ("life", "for life,")]
+)
+def test_a_treatment_says_how_long_it_lasts(lasts, words):
+    assert words in Action(treat=5, lasts=lasts, effect=[Change("fecundity", times=0)]).describe("year")
+
+
+def test_a_sweep_is_bounded_by_its_cells_and_ages_together(monkeypatch):
+    def rates(across, up):
+        return sweep(
+            PART_B, Change("survival", 1), np.ones(across), Change("fecundity", 1), np.ones(up)
+        ).rates
+
+    monkeypatch.setattr("lifetable.base.limits.WORK", 3 * 4 * len(PART_B))
+    assert rates(3, 4).shape == (3, 4)
+    for larger in ((4, 4), (3, 5)):
+        with pytest.raises(LifeTableError, match="coarser grid"):
+            rates(*larger)

@@ -50,3 +50,13 @@ def test_the_root_finder_ends_just_on_the_side_that_is_enough(excess, ends, root
 def test_a_scenario_made_from_another_keeps_its_actions():
     cull = Scenario("Cull", [Change("fecundity", times=0.5), Action(remove=3)])
     assert Scenario("More", [cull, Action(release=1)]).parts == (*cull.parts, Action(release=1))
+
+
+@pytest.mark.parametrize(
+    ("key", "amount", "wanted"),
+    [("times", 3, 12), ("set", 3, 3), ("add", 3, 7), ("add", -3, 1), ("add", -9, 0)],
+)
+def test_an_operations_formula_does_what_its_arithmetic_does(key, amount, wanted):
+    operation = OPERATIONS[key]
+    assert eval(operation.formula.format(value=4, amount=amount), {"MAX": max}) == wanted
+    assert operation.result(4, amount) == wanted

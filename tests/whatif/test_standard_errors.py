@@ -99,3 +99,10 @@ def test_counts_still_give_survival_its_doubt_beside_ses_of_fecundity():
 def test_an_impossible_se_is_refused_by_place(errors, message):
     with pytest.raises(LifeTableError, match=message):
         SHRIKE.replace(**errors)
+
+
+def test_an_open_class_with_no_survival_of_its_own_shares_the_draw_of_the_class_before():
+    table = LifeTable([0, 1, 2], [1, 0.5, 0.4], [0, 1, 1], open_last=True, survival_se=[0.05, 0.1, 0])
+    survival, _ = population_of(table).classes("post").drawn(())
+    assert survival[:, 2] == pytest.approx(survival[:, 1])
+    assert (survival[:, 2].mean(), survival[:, 2].std()) == pytest.approx((0.8, 0.1), abs=0.005)
