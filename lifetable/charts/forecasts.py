@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from lifetable.base.wording import plain, plural, quoted, whole
 from lifetable.charts.figure import Figure
 from lifetable.charts.lines import Series, line_chart, spans_a_hundredfold
 from lifetable.forecast.results import Forecast, ScenarioForecast
 
 LEFT_ALONE = "Left alone"
+_DWARFS = 4
 
 
 def forecast_chart(
@@ -20,10 +23,17 @@ def forecast_chart(
         if row.name == result.leaders[0]:
             series.append(Series(name, style, result.times, row.lower, "band", row.upper))
     if log is None:
-        log = spans_a_hundredfold(series, result.target)
+        log = spans_a_hundredfold(series, result.target) or _band_dwarfs_the_lines(result)
     size = whole(result.target) if result.target >= 100 else plain(result.target, 4)
     level = None if log and not result.target else (result.target, f"Target: {size}")
     return line_chart(series, _time(result), "Females", level=level, log=log, height=height, at_ends=True)
+
+
+def _band_dwarfs_the_lines(result: Forecast) -> bool:
+    """On a plain axis they would all lie along its foot. A log axis will do if none reaches 0."""
+    medians = np.array([row.median for row in result.scenarios])
+    top = result.row(result.leaders[0]).upper.max()
+    return bool(medians.min() > 0 and result.target > 0 and top > _DWARFS * medians.max())
 
 
 def forecast_caption(result: Forecast) -> str:

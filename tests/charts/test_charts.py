@@ -152,3 +152,9 @@ def test_a_name_is_not_put_where_another_line_steps_down_through_it():
     lower = Line("Lower", np.array([0, 0.505]), np.array([0.5, 0.5]))
     upper = Line("Upper", np.array([0, 0.506, 0.506, 1]), np.array([0.55, 0.55, 0, 0]))
     assert labels_for([lower, upper], 245) is None  # So there is a legend.
+
+
+def test_a_band_that_dwarfs_the_lines_goes_on_a_log_axis():
+    shrike = load_study("shrike")
+    assert forecast_chart(forecast(shrike)).is_log
+    assert not forecast_chart(forecast(shrike, uncertain_rates=False)).is_log
