@@ -1,3 +1,3 @@
 """The version, where the report can reach it too."""
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
