@@ -21,9 +21,9 @@ _TOP = 20
 _FEWEST_AGES = 3
 _COUNTS, _UNKNOWN = "Number counted", "Values"
 _ROUNDING = 0.02
-_NONE_FOUND = ("", "-", "–", "—")
 # Programs write “Age 3” as age_3, Age.3, A3 or X3.
 _PREFIX = re.compile(r"^(?:[AaXx]|([^\W\d_]{2,}))[._-]?(?=\d)")
+_PLUS = re.compile(r"(?i)(?<=\d)[._]?p(lus)?$")  # And 9+ as 9P.
 
 
 def ages_across(grid: Grid, recognise: Recognise, options: ReadOptions) -> Block | None:
@@ -43,7 +43,7 @@ def ages_across(grid: Grid, recognise: Recognise, options: ReadOptions) -> Block
 
 
 def _as_age(heading: Cell) -> Cell:
-    return _PREFIX.sub(r"\1 ", heading).strip() if isinstance(heading, str) else heading
+    return _PLUS.sub("+", _PREFIX.sub(r"\1 ", heading).strip()) if isinstance(heading, str) else heading
 
 
 def _are_numbers(cells: Row) -> bool:
@@ -95,9 +95,6 @@ def _long_table(grid: Grid, at: int, span: range, recognise: Recognise, options:
     )
     cells = [row[column] for row in rows.values() for column in span]
     notes = _notes(head[span.stop :], [number for number in padded if number not in rows])
-    if options.kind == "static" and any(cell in _NONE_FOUND for cell in cells):
-        cells = [0.0 if cell in _NONE_FOUND else cell for cell in cells]
-        notes.append(assumption("An empty cell or a dash was read as a count of 0."))
     header = _header_of_values([*captions, *map(as_text, head[: span.start])], recognise, options)
     if _are_shares(list(rows.values()), span) and header in (_COUNTS, _UNKNOWN):
         header = _COUNTS
@@ -137,17 +134,13 @@ def _are_samples(head: Row, rows: list[Row], span: range, naming: list[int], rec
     if all(read_number(row[column]) in (0, 1, None) for row in rows for column in span):
         return False
     corner, labels = words(as_text(head[naming[-1]])), [row[naming[-1]] for row in rows]
-    if corner.has("identity") or _are_headers(labels, recognise):
+    headers = [cell for cell in labels if recognise(as_text(cell)) - {"age"}]
+    if corner.has("identity") or len(headers) > len(labels) / 2:
         return False
     ages = [age for cell in labels if (age := age_in(_as_age(cell))) and age.start < CALENDAR_YEARS[0]]
     says_samples = corner.has("group", "place") or not _are_numbers(head[span.start : span.stop - 1])
     is_numbered = bool(corner) and not corner.has("age") and says_samples and _are_numbers(labels)
     return is_numbered or len(ages) <= len(rows) / 2
-
-
-def _are_headers(labels: Row, recognise: Recognise) -> bool:
-    """Such as lx and mx. T1 and T2 are tanks, though T alone may be time."""
-    return sum(bool(recognise(as_text(cell)) - {"age"}) for cell in labels) > len(labels) / 2
 
 
 def _are_shares(rows: list[Row], span: range) -> bool:

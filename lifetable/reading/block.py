@@ -5,6 +5,9 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
+import numpy as np
+
+from lifetable.base.arrays import Floats
 from lifetable.base.errors import LifeTableError
 from lifetable.base.notes import Note, detail
 from lifetable.base.wording import listed, quoted
@@ -67,6 +70,10 @@ class Column:
         cells = self.sample
         repeats = sum(cell == above for above, cell in pairwise(cells))
         return len(cells) >= _FEWEST_TO_BE_FLAT and repeats >= _NEARLY_ALL * len(cells)
+
+    def numbers(self, most: int | None = None) -> Floats:
+        """Its first cells, or all, with NaN where there is no number."""
+        return np.array([read_number(cell) for cell in self.cells[:most]], dtype=float)
 
     def names(self) -> list[str]:
         """Each cell as the name of a group. A blank continues the name above, as in a printed table."""

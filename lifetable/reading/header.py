@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
+from lifetable.reading.trace import Evidence
 from lifetable.reading.vocabulary import Word, Words, words
 
 # l(x), l_x, l.x, Q (X, N), S_a and l(t) are all a letter and its subscript.
@@ -130,3 +132,12 @@ class WordRule(NamedTuple):
     def fits(self, header: Header) -> bool:
         blocked = header.says(*self.unless.split())
         return not blocked and all(header.says(*concepts.split()) for concepts in self.needs)
+
+
+def claims_by(rules: Iterable[WordRule], header: Header) -> list[Evidence]:
+    return [
+        Evidence(role, points, f"the header says {rule.name}")
+        for rule in rules
+        if rule.fits(header)
+        for role, points in rule.gives.items()
+    ]

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from lifetable.base.errors import LifeTableError
 from lifetable.base.wording import quoted
@@ -12,7 +12,7 @@ from lifetable.reading.header import parse
 from lifetable.reading.sheets.grid import Grid
 from lifetable.reading.time_units import unit_in
 from lifetable.study.ages import read_age
-from lifetable.study.numbers import Cell, as_text
+from lifetable.study.numbers import Cell, as_text, read_number
 
 Recognise = Callable[[str], frozenset[str]]
 """The roles that a header could mean, not counting the name of a group."""
@@ -27,9 +27,13 @@ def known_in(row: Sequence[Cell], recognise: Recognise) -> int:
 
 
 def names_eras(row: Sequence[Cell], below: Sequence[Cell]) -> bool:
-    """Years, or spans of them such as “1800-1899”, over headers that repeat."""
-    are_eras = all(_ERA.fullmatch(as_text(cell)) for cell in row if is_data(cell))
-    return are_eras and not any(map(is_data, below)) and bool(_repeated(list(map(as_text, below))))
+    """Years, or spans of them such as “1800-1899”, over headers that repeat; or one year after another."""
+    if not all(_ERA.fullmatch(as_text(cell)) for cell in row if is_data(cell)):
+        return False
+    years = [read_number(cell) or 0 for cell in row[1:] if cell != ""]
+    if len(years) > 2 and not is_data(row[0]) and all(later == one + 1 for one, later in pairwise(years)):
+        return True
+    return not any(map(is_data, below)) and bool(_repeated(list(map(as_text, below))))
 
 
 def block_under(

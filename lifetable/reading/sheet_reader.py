@@ -208,5 +208,8 @@ def read_as_a_tally(reading: Reading, grid: Grid) -> None:
     other = Reading(reading.options, reading.title, reading.sheets, reading.sheet, grid, "animals")
     with suppress(LifeTableError):
         _read_animals(other, grid, [])
-    if other.animals and "count" in other.roles.values():
+    if not (other.animals and other.block):
+        return
+    counts = [parse(each.header) for each in other.block.columns if other.roles[each.index] == "count"]
+    if counts and counts[0].symbol.lower() in ("", "dx", "ndx") and not counts[0].says("alive"):
         reading.animals, reading.read_as = other.animals, other.read_as

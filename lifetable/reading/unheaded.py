@@ -16,6 +16,7 @@ from lifetable.reading.field import Field, Numbers, Scene, headed_fields
 from lifetable.reading.options import ReadOptions
 from lifetable.reading.roles import CHOICES, DERIVED, MEASURES
 from lifetable.reading.rule import Points, Rules, apply_rules
+from lifetable.reading.tables.value_rules import rises
 from lifetable.reading.trace import Evidence
 from lifetable.study.numbers import as_text, read_number
 from lifetable.study.roles import BIRTH_ROLES, KEY_ROLES, ROLES
@@ -111,7 +112,7 @@ def _bears_out(block: Block, guessed: Mapping[str, str], options: ReadOptions) -
     """Two rows show no pattern, and counts that rise may be deaths or a population."""
     rows = list(range(len(block.numbers)))
     counts = [Numbers.of(each, rows, ".") for each in block.columns if guessed.get(each.label) == "survivors"]
-    return len(rows) > 2 and (options.kind == "static" or all(_never_rises(each.values) for each in counts))
+    return len(rows) > 2 and (options.kind == "static" or not any(rises(each.values) for each in counts))
 
 
 def _as_key(each: Field, first_label: str) -> list[Evidence]:
@@ -134,10 +135,6 @@ def _is_unclear(each: Field) -> bool:
     return each.role == IGNORE and not each.chosen
 
 
-def _never_rises(values: Floats) -> bool:
-    return not (np.diff(values) > 0).any()
-
-
 @rule("comes second, and is a count or falls from 1", puts_forward=True)
 def survivors_follow_the_ages(field: Field, scene: Scene) -> Points:
     values = field.known()
@@ -146,7 +143,7 @@ def survivors_follow_the_ages(field: Field, scene: Scene) -> Points:
     if (values > 1).any():
         return {"survivors": 4}
     # Other shares may be survival from each age to the next, and 1s and 0s alone may be fates.
-    is_lx = values[0] == 1 and _never_rises(values) and (values % 1).any()
+    is_lx = values[0] == 1 and not rises(values) and (values % 1).any()
     return {"survivorship": 4} if is_lx else {}
 
 
@@ -165,7 +162,7 @@ def worked_columns_follow_from_the_others(field: Field, scene: Scene) -> Points:
 def the_column_left_over_is_births(field: Field, scene: Scene) -> Points:
     values = field.known()
     is_alone = [each for each in scene.fields if _is_unclear(each)] == [field]
-    could_be_survivors = values[0] > 0 and _never_rises(values)
+    could_be_survivors = values[0] > 0 and not rises(values)
     is_wanted = scene.beside(field, *_CURVES) and not scene.beside(field, *BIRTH_ROLES)
     return {"fecundity": 4} if is_alone and is_wanted and not could_be_survivors else {}
 

@@ -33,7 +33,7 @@ def starting_at(animals: Animals, age: float | None) -> Animals:
 
 def tables_of(animals: Animals, options: ReadOptions) -> list[NamedTable]:
     """A life table for each group, all in the same classes."""
-    if animals.may_be_living and options.kind is None:
+    if animals.may_be_living:
         raise AmbiguousError(
             f"Is {quoted(animals.may_be_living)} the age at which each died, or its age when it was caught?",
             "kind",

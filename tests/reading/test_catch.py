@@ -161,7 +161,7 @@ def test_an_n_among_the_ages_or_the_numbers_makes_no_header():
     text = "Lake,Year,Age 0,Age 1,Age 2,n / Erie,2011,50,20,5,75 / ,2012,40,22,3,65 / Huron,2011,30,9,1,40"
     assert static(text).counted.tolist() == [50, 20, 5]
     text = "Year,Age 0,Age 1,Age 2 / 2011,n/a,20,5 / 2012,40,22,3 / 2013,30,9,1"
-    assert "(age 0) has no number" in str(read(text, kind="static").error)
+    assert "rise from 0 at age 0 to 20 at age 1" in str(read(text, kind="static").error)
 
 
 def test_numbers_under_ages_are_asked_about_unless_something_says_what_they_are():

@@ -1,7 +1,6 @@
 """Which rows are one animal, and which columns divide the animals into treatments."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, groupby, pairwise
@@ -34,7 +33,7 @@ def keys(columns: Sequence[Column]) -> list[Key]:
     """Each row's cells, whatever their case, and with 3.0 the same as 3."""
     coded = []
     for column in columns:
-        known = {cell: re.sub(r"\.0?$", "", name_key(as_text(cell))) for cell in set(column.cells)}
+        known = {cell: name_key(as_text(cell)).removesuffix(".0") for cell in set(column.cells)}
         coded.append([known[cell] for cell in column.cells])
     return list(zip(*coded))
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from lifetable.reading.block import IGNORE, Column
 from lifetable.reading.field import Field
-from lifetable.reading.header import Header, WordRule, parse
+from lifetable.reading.header import Header, WordRule, claims_by, parse
 from lifetable.reading.records.dates import holds_dates
 from lifetable.reading.records.fates import holds_only_fates
 from lifetable.reading.roles import GROUP
@@ -39,6 +39,7 @@ _RULES = (
     WordRule("a fate", ("fate dying mortality",), {"died": 4}, "young"),
     WordRule("young", ("young fecundity",), {"young": 6}, "total cumulative age rate dying calendar"),
     WordRule("young", ("hatchlings brood",), {"young": 4.5}, f"total cumulative dying {_WHEN}"),
+    WordRule("the day of a brood", ("brood", _UNITS), {"age": 7}, "per per_female"),
     WordRule("young in total", ("young", "total"), {"young": 4.5}, "cumulative"),
     WordRule("a stage of life", ("life_stage",), {"duration": 4}, "age"),
     WordRule("the sex", ("which_sex",), {"sex": 8}, "share"),
@@ -67,13 +68,7 @@ def claims_of(header: Header) -> list[Evidence]:
     """What stands in brackets, such as “(1 = dead)”, counts only if the rest says nothing."""
     outside = re.sub(r"(?<=[a-z])ID$", " ID", header.text.partition("(")[0].strip())
     for part in (parse(outside), header):
-        fitting = [rule for rule in _RULES if rule.fits(part)]
-        claims = {
-            role: Evidence(role, points, f"the header says {rule.name}")
-            for rule in reversed(fitting)
-            for role, points in rule.gives.items()
-        }
-        if claims:
+        if claims := {each.reading: each for each in claims_by(reversed(_RULES), part)}:
             return list(claims.values())
     if header.text.casefold().strip(".") in ("no", "nr", "#", "number"):
         return [Evidence("animal", 2, "the header says a number")]

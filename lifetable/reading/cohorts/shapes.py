@@ -4,7 +4,6 @@ import numpy as np
 
 from lifetable.base.arrays import Floats
 from lifetable.reading.block import Column
-from lifetable.study.numbers import read_number
 
 _ANIMALS_WEIGHED = 200
 _MOST_SLIPS = 5
@@ -12,7 +11,7 @@ _MOST_SLIPS = 5
 
 def values_of(days: list[Column]) -> Floats:
     """Indexed [day, animal]."""
-    return np.array([[read_number(cell) for cell in each.cells[:_ANIMALS_WEIGHED]] for each in days], float)
+    return np.array([each.numbers(_ANIMALS_WEIGHED) for each in days])
 
 
 def has_parts(values: Floats) -> bool:

@@ -6,7 +6,6 @@ import numpy as np
 
 from lifetable.base.arrays import Floats
 from lifetable.reading.field import Field
-from lifetable.study.numbers import read_number
 
 # Larval and nymphal instars are often headed L1 or N2.
 INSTAR = re.compile(r"[LN][ ._]?\d")
@@ -48,7 +47,7 @@ def _may_be_a_stage(each: Field) -> bool:
 
 
 def _lengths(each: Field) -> Floats:
-    lengths: Floats = np.array([read_number(cell) for cell in each.column.cells[:_ROWS_COMPARED]], float)
+    lengths = each.column.numbers(_ROWS_COMPARED)
     return np.abs(lengths)
 
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 from itertools import groupby, islice, pairwise
+from string import ascii_letters, digits
 
 from lifetable.base.cached import cached
 from lifetable.base.notes import assumption, detail
@@ -16,6 +17,7 @@ from lifetable.study.numbers import Cell, as_text, is_blank
 
 _SUMMARIES = ("total", "mean", "standard_error", "standard_deviation", "remark")
 _SAMPLE = 200
+_UNIT_OF_PREFIX = {"d": "day", "day": "day", "w": "week", "wk": "week", "week": "week"}
 
 
 class _Sparse(Column):
@@ -54,16 +56,25 @@ def tidied(block: Block, names: list[Column], carried: list[Column], animal: Col
 
 
 def with_dates(block: Block) -> Block:
-    """Columns of times that a spreadsheet has saved as its counts of days, such as 46083, become dates."""
+    """Times that a spreadsheet has saved as counts of days, such as 46083, become dates; W3 is week 3."""
     columns = []
     for each in block.columns:
         is_a_time = not could_be(each.header).isdisjoint((*TIMES, "died"))
         if is_a_time and each.sample and all(map(from_day_number, each.sample)):
             dates = {cell: from_day_number(cell) or cell for cell in set(each.cells)}
             columns.append(replace(each, cells=[dates[cell] for cell in each.cells]))
+        elif is_a_time and (unit := _UNIT_OF_PREFIX.get(_prefix_of(each))):
+            numbers = [as_text(cell).lstrip(ascii_letters) for cell in each.cells]
+            columns.append(replace(each, header=f"{each.header} ({unit})", cells=numbers))
         else:
             columns.append(each)
     return replace(block, columns=columns)
+
+
+def _prefix_of(column: Column) -> str:
+    """The letters that all its cells have before their numbers."""
+    prefixes = {as_text(cell).rstrip(digits).casefold() for cell in column.sample}
+    return prefixes.pop() if len(prefixes) == 1 < len(set(column.sample)) else ""
 
 
 def with_years(block: Block) -> Block:

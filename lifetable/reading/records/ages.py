@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, compress
 from typing import NamedTuple
 
 import numpy as np
@@ -59,10 +59,10 @@ def read_ages(
     units = {role: unit for role in plain if role != "born" and (unit := unit_in(columns[role].header))}
     unit = options.time_unit or next((units[role] for role in _BY_UNIT if role in units), "year")
     per_unit = None
-    if not dated and (years := _calendar_numbers(ages, origin, plain)):
+    if not dated and (years := _calendar_numbers(ages, origin, plain, rows)):
         calendar = {role: ages.pop(role) for role in years}
         units = {role: own for role, own in units.items() if role not in years}
-        if np.nanmax(calendar[origin], initial=0) < _LATEST_YEAR:
+        if np.nanmax(calendar[origin][rows.kept], initial=0) < _LATEST_YEAR:
             per_unit = _days(unit) / DAYS["year"]
     ages.pop("born", None)
     if "ended" in calendar:
@@ -82,24 +82,31 @@ def read_ages(
             "column, or give ages."
         )
     start = calendar.pop(origin)
-    rows.leave_out(
-        f"{quoted(roles[origin].label)} is blank, so there is no date to count from", np.isnan(start)
-    )
+    undated = np.isnan(start)
     ages |= {role: (values - start) / (per_unit or _days(unit)) for role, values in calendar.items()}
+    if origin == "born" and "death" in calendar and "last_alive" in plain.keys() - calendar.keys():
+        # Many a stone gives the date of death and the age, and no birth.
+        is_aged = undated & ~np.isnan(calendar["death"] + ages["last_alive"])
+        ages["death"][is_aged], undated = ages["last_alive"][is_aged], undated & ~is_aged
+    rows.leave_out(f"{quoted(roles[origin].label)} is blank, so there is no date to count from", undated)
     if origin == "entry":
         return Ages(ages, unit, roles["entry"])
     rows.notes.append(detail(f"Ages were counted from {quoted(roles['born'].label)}."))
     return Ages(ages, unit)
 
 
-def _calendar_numbers(ages: dict[str, Floats], origin: str, columns: dict[str, Column]) -> list[str]:
+def _calendar_numbers(
+    ages: dict[str, Floats], origin: str, columns: dict[str, Column], rows: KeptRows
+) -> list[str]:
     """The roles that hold calendar years or a spreadsheet's day numbers, if the origin does."""
-    late = [role for role, values in ages.items() if np.nanmin(values, initial=np.inf) > _EARLIEST_YEAR]
-    if origin not in late:
+    years = [role for role, column in columns.items() if holds_years(column)]
+    late = [role for role in ages if role in years or np.nanmin(ages[role], initial=np.inf) > _EARLIEST_YEAR]
+    if origin not in late or not (origin in ("born", *years) or holds_day_numbers(columns[origin])):
         return []
-    return (
-        late if origin == "born" or holds_years(columns[origin]) or holds_day_numbers(columns[origin]) else []
-    )
+    for role in years:
+        is_a_slip = (ages[role] <= _EARLIEST_YEAR) | (ages[role] >= _LATEST_YEAR)
+        rows.refuse_cells(columns[role], set(compress(columns[role].cells, is_a_slip)), "a year")
+    return late
 
 
 def _days_of(dated: dict[str, Column], options: ReadOptions, rows: KeptRows) -> dict[str, Floats]:

@@ -10,7 +10,6 @@ from lifetable.base.wording import quoted
 from lifetable.reading.block import Column
 from lifetable.reading.field import Field
 from lifetable.reading.records.rows import KeptRows
-from lifetable.study.numbers import read_number
 
 # “Days at risk” and “person-years at risk” are lengths of time, and do not match.
 _HEADER = re.compile(r"(?i)((n|no|num|number|#)[ ._]*(at[ ._]*)?|at[ ._]*)risk(\s*\(.*\))?")
@@ -22,9 +21,7 @@ def says_at_risk(each: Field) -> bool:
 
 def shows_losses(at_risk: Field, deaths: Field, ages: Field) -> bool:
     """The deaths fit within the number at risk, and leave some animals unaccounted for."""
-    cells = np.array(
-        [list(map(read_number, each.column.cells)) for each in (at_risk, deaths, ages)], dtype=float
-    )
+    cells = np.array([each.column.numbers() for each in (at_risk, deaths, ages)])
     there, dead, age = cells[:, ~np.isnan(cells).any(axis=0)]
     if there.size < 2 or (there % 1).any() or (dead % 1).any():
         return False

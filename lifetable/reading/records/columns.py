@@ -9,7 +9,7 @@ from lifetable.base.wording import quoted
 from lifetable.reading.age_cells import age_in
 from lifetable.reading.block import IGNORE, THE_REST, Block, is_data
 from lifetable.reading.field import Field, headed_fields
-from lifetable.reading.header import Header, WordRule, parse
+from lifetable.reading.header import Header, WordRule, claims_by, parse
 from lifetable.reading.records.at_risk import says_at_risk, shows_losses
 from lifetable.reading.records.dates import holds_dates, holds_day_numbers, holds_years
 from lifetable.reading.records.fates import holds_a_fate, holds_only_fates, is_yes_or_no
@@ -33,6 +33,7 @@ _RULES = (
     WordRule("time followed", ("followed",), {"exit": 8}),
     WordRule("the date of death", ("date_of_death",), {"death": 7}),
     WordRule("the age or date of death", (_WHEN, "is_dead dying"), {"death": 7}, "fate"),
+    WordRule("the time of its fate", (" ".join(UNITS), "fate"), {"exit": 6}),
     WordRule("time lived", (f"time {' '.join(UNITS)}", "alive survival"), {"exit": 6}),
     WordRule("censored", ("censored uncensored alive",), {"censored": 5}),
     WordRule("a censoring flag", ("censor",), {"censored": 3.5}),
@@ -49,6 +50,7 @@ _ROWS_OF_A_TALLY = 500
 ENDINGS = ("exit", "last_alive", "death", "duration")
 TIMES = (*ENDINGS, "entry", "first_dead")
 FATES = ("died", "censored")
+SAY_WHO_DIED = (*FATES, "death", "first_dead", "losses", "at_risk")
 # Several columns may have these roles at once.
 _SHAREABLE = (GROUP, "exit", IGNORE)
 # The guesses that each choice displaces.
@@ -70,9 +72,7 @@ def _claims(header: Header) -> list[Evidence]:
 
 
 def _from_words(header: Header) -> Iterator[Evidence]:
-    for rule in (rule for rule in _RULES if rule.fits(header)):
-        for role, points in rule.gives.items():
-            yield Evidence(role, points, f"the header says {rule.name}")
+    yield from claims_by(_RULES, header)
     first = header.words[0].text.lower() if header.words else ""
     if header.words.position("count") == 0 < header.words.position("entry") < len(
         header.words

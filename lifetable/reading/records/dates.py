@@ -21,6 +21,8 @@ _DAY_ZERO = datetime(1899, 12, 30)
 _RECENT_DAY_NUMBERS = (32_874, 54_789)
 # A slip of the pen should not hide what a column holds.
 _NEARLY_ALL = 0.9
+# Among this many years, a 0 stands for one that is unknown.
+_MANY_YEARS = 20
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _COMPACT = re.compile(r"^([12]\d{3})(\d\d)(\d\d)$")
 _DATE = re.compile(
@@ -52,15 +54,21 @@ def read_date(cell: Cell, order: Order) -> float | None:
     hours, minutes, seconds = (int(part or 0) for part in found.group(4, 5, 6))
     if found[7] in ("am", "pm"):
         hours = hours % 12 + 12 * (found[7] == "pm")
-    return days + (hours + (minutes + seconds / 60) / 60) / 24 if len(year) in (2, 4) else None
+    if len(year) not in (2, 4) or full >= _YEARS[1]:
+        return None
+    return days + (hours + (minutes + seconds / 60) / 60) / 24
 
 
 def read_date_or_year(cell: Cell, order: Order) -> float | None:
     """Among dates, as on gravestones, a year alone stands for its middle."""
     year = read_number(cell)
-    if year and not year % 1 and _YEARS[0] < year < _YEARS[1]:
+    if year and not year % 1 and is_year(year):
         return date(int(year), 7, 2).toordinal()
     return read_date(cell, order)
+
+
+def is_year(number: float) -> bool:
+    return _YEARS[0] < number < _YEARS[1]
 
 
 def is_date(cell: Cell) -> bool:
@@ -82,8 +90,9 @@ def holds_years(column: Column) -> bool:
     if unit_in(column.header) not in (None, "year"):
         return False
     numbers = [number for cell in column.sample if (number := read_number(cell)) is not None]
-    in_range = sum(_YEARS[0] < number < _YEARS[1] for number in numbers)
-    return bool(numbers) and in_range >= _NEARLY_ALL * len(numbers)
+    years = sum(map(is_year, numbers))
+    unknown = numbers.count(0) if years >= _MANY_YEARS else 0
+    return bool(numbers) and years >= _NEARLY_ALL * (len(numbers) - unknown)
 
 
 def holds_day_numbers(column: Column) -> bool:

@@ -37,7 +37,7 @@ def _coded(column: Column) -> tuple[Indices, list[str]]:
     """“Male”, “male” and “Male.” are one group, under its first spelling."""
     spellings: dict[str, str] = {}
     names = {
-        cell: spellings.setdefault(name_key(as_text(cell).rstrip(".")), as_text(cell) or NO_GROUP)
+        cell: spellings.setdefault(name_key(as_text(cell)), as_text(cell) or NO_GROUP)
         for cell in dict.fromkeys(column.cells)
     }
     in_full = _initials_in_full(spellings.values())

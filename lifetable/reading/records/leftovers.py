@@ -11,7 +11,6 @@ from lifetable.reading.field import Field
 from lifetable.reading.records.dates import holds_years
 from lifetable.reading.records.rows import KeptRows
 from lifetable.reading.time_units import unit_in
-from lifetable.study.numbers import read_number
 
 # An age in whole years may be this far from the difference of two years or dates.
 _ROUNDING = 1.001
@@ -20,9 +19,19 @@ _ROWS_COMPARED = 5000
 FEW_GROUPS = 5
 
 
-def on_leftovers(spare: list[Field], used: Collection[str], ages: Floats, rows: KeptRows) -> Iterator[Note]:
+def on_leftovers(
+    spare: list[Field], used: Collection[str], ages: Floats, rows: KeptRows, *, are_bare_ages: bool
+) -> Iterator[Note]:
     """A warning for each that could change the answer, beside the `used` roles and the ages, in years."""
     harmless, unknown = [], []
+    numeric = [each for each in spare if each.column.holds_numbers and not each.chosen]
+    young = [each.name for each in numeric if each.header.says("young", "fecundity")]
+    clocks = [each.name for each in numeric if each.header.words.is_only("age", "time", "day", "week")]
+    if young and clocks and set(used) == {"exit"}:
+        yield warning(
+            f"{clocks[0]} and {young[0]} were left out, and each row was taken as one whole life. If a row "
+            "is a visit that counts young, say which columns hold the animal, its age and its young."
+        )
     for each in spare:
         if each.chosen or not each.column.holds_numbers:
             harmless.append(each.name)
@@ -32,8 +41,11 @@ def on_leftovers(spare: list[Field], used: Collection[str], ages: Floats, rows: 
             harmless.append(each.name)
         else:
             unknown.append(each.name)
-    if unknown:
-        yield assumption(f"Columns of numbers were left out: {listed(unknown, 12)}.")
+    left_out = f"Columns of numbers were left out: {listed(unknown, 12)}."
+    if unknown and are_bare_ages:
+        yield warning(f"{left_out} Nothing says that the ages are at death, so check that none of these is.")
+    elif unknown:
+        yield assumption(left_out)
     if harmless:
         yield detail(f"Columns left out: {listed(harmless, 12)}.")
 
@@ -49,12 +61,8 @@ def possible_groups(spare: list[Field]) -> tuple[str, ...]:
     return tuple(found)
 
 
-def _values(each: Field) -> Floats:
-    return np.array([read_number(cell) for cell in each.column.cells[:_ROWS_COMPARED]], dtype=float)
-
-
 def _numbers_the_rows(each: Field) -> bool:
-    return bool((np.diff(_values(each)) == 1).all())
+    return bool((np.diff(each.column.numbers(_ROWS_COMPARED)) == 1).all())
 
 
 def _lists_each_age_once(used: Collection[str], ages: Floats, rows: KeptRows) -> bool:
@@ -63,7 +71,7 @@ def _lists_each_age_once(used: Collection[str], ages: Floats, rows: KeptRows) ->
 
 
 def _doubt(each: Field, used: Collection[str], ages: Floats, rows: KeptRows) -> str:
-    header, values = each.header, _values(each)
+    header, values = each.header, each.column.numbers(_ROWS_COMPARED)
     if (
         each.header.says("measurement", "unrelated", "remark")
         or each.claimed("animal")

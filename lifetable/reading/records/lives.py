@@ -10,7 +10,7 @@ from lifetable.base import limits
 from lifetable.base.arrays import Flags, Floats, Indices
 from lifetable.base.errors import AmbiguousError, LifeTableError
 from lifetable.base.notes import assumption, detail, warning
-from lifetable.base.wording import quoted
+from lifetable.base.wording import plain, quoted
 from lifetable.reading.block import Column
 from lifetable.reading.options import ReadOptions
 from lifetable.reading.records.fates import doubt_the_last_day, doubt_the_losses, read_fates
@@ -24,6 +24,10 @@ from lifetable.study.numbers import Mark, is_blank, read_number
 
 # An age that someone has worked out from dates may be this far from ours, as a share.
 _ROUNDING = 0.005
+# Among this many lives, an age is doubted if it is this many times what nearly all the others reach.
+_MANY_LIVES, _FAR_OLDER, _NEARLY_ALL = 20, 3, 0.99
+# Up to this age a table has a class for each unit of time, however few live so long.
+_FINE_CLASSES = 40
 ALL_DIED = assumption("No column says whether each animal died, so every exit was taken as a death.")
 
 
@@ -51,7 +55,21 @@ class Lives:
         rows.leave_out(
             "it left at the age at which it entered, so was never at risk", never_at_risk(left, right, entry)
         )
+        self._doubt_the_oldest(left)
         return Records(left, right, entry, *groups_of(groups, left.size), intervals="first_dead" in ages)
+
+    def _doubt_the_oldest(self, exits: Floats) -> None:
+        """One mistyped year would stretch the table's classes until all the other lives fit in the first."""
+        ages = exits[self.rows.kept]
+        if ages.size < _MANY_LIVES or "count" in self.roles:
+            return
+        usual = np.quantile(ages, _NEARLY_ALL, method="lower")
+        if (are_odd := self.rows.kept & (exits > max(_FAR_OLDER * usual, _FINE_CLASSES))).any():
+            text = (
+                f"The age in row {self.rows.named(are_odd)} is as much as {plain(ages.max(), 3)}, where "
+                f"nearly all are {plain(usual, 3)} or less. If it is a slip, it distorts the life table."
+            )
+            self.rows.notes.append(warning(text))
 
     def _intervals(self, ages: dict[str, Floats], entry: Floats) -> tuple[Floats, Floats]:
         seen, dead = ages["last_alive"], ages["first_dead"]

@@ -7,7 +7,7 @@ from lifetable.base.wording import listed, plural, quoted
 from lifetable.reading.block import IGNORE, THE_REST, Block
 from lifetable.reading.field import Field
 from lifetable.reading.options import ReadOptions
-from lifetable.reading.records.columns import ENDINGS, FATES, Roles, columns_of_ages
+from lifetable.reading.records.columns import ENDINGS, FATES, SAY_WHO_DIED, Roles, columns_of_ages
 from lifetable.reading.records.dates import holds_dates, holds_years
 from lifetable.reading.records.fates import is_yes_or_no, states_its_codes
 from lifetable.reading.roles import RECORD_ROLES
@@ -16,6 +16,8 @@ from lifetable.study.numbers import as_text, read_number
 
 _MOST_OFFERED = 4
 _FEWEST_SUMS = 3
+# Cohorts that were visited on different days may have more deaths than were counted on any one.
+_TIMES_OVER = 2
 # If more than this share leave before they enter, it is the reading that is wrong, and not the rows.
 _TOO_MANY_IMPOSSIBLE = 0.2
 
@@ -33,7 +35,7 @@ def check_roles(
         )
     if "count" in roles:
         _refuse_running_totals(roles, spare)
-    has_fates = not roles.keys().isdisjoint((*FATES, "death", "first_dead", "losses", "at_risk"))
+    has_fates = not roles.keys().isdisjoint(SAY_WHO_DIED)
     for role in ("exit", "death"):
         if role in guessed and not (role == "exit" and roles.keys() & {"death", "first_dead"}):
             _check_rivals(guessed[role], spare, fields)
@@ -49,19 +51,22 @@ def check_roles(
 
 
 def _refuse_running_totals(roles: Roles, spare: list[Field]) -> None:
-    """Where the living, the dead and the lost add up to the same in each row, no row's dead are new."""
+    """No row's dead are new if they add up to the same with the living, or to far more than ever lived."""
     living = [each for each in spare if each.header.says("alive") and each.column.holds_numbers][:1]
     gone = [roles[role] for role in ("count", "losses") if role in roles]
-    columns = [[read_number(cell) or 0 for cell in each.column.cells] for each in (*living, *gone)]
-    sums = np.sum(columns, axis=0)[np.array(columns[len(living)]) > 0]
+    columns = np.nan_to_num([each.column.numbers() for each in (*living, *gone)])
+    dead, everyone = columns[len(living)], columns.sum(axis=0)
+    sums = everyone[dead > 0]
     if not living or sums.size <= _FEWEST_SUMS:
         return
     # The sum changes where another group starts, or where some animals are taken away.
     alike = max(np.unique(sums, return_counts=True)[1].max(), (np.diff(sums) == 0).sum())
-    if alike > sums.size / 2:
+    ages = next(roles[role] for role in ENDINGS if role in roles).column
+    most_at_one_age = np.bincount(np.unique(ages.names(), return_inverse=True)[1], everyone).max()
+    if alike > sums.size / 2 or (dead.sum() > _TIMES_OVER * most_at_one_age and not holds_dates(ages)):
         raise LifeTableError(
-            f"{gone[0].name} is a running total, since with {living[0].name} it adds up to the same in row "
-            "after row. Give the number that died, and that were lost, since the visit before."
+            f"{gone[0].name} is a running total, since beside {living[0].name} it counts the same animals in "
+            "row after row. Give the number that died, and that were lost, since the visit before."
         )
 
 
@@ -160,10 +165,7 @@ def _check_the_clock(entry: Field, exit: Field, *, has_fates: bool, has_birth: b
 
 def _often_earlier(exit: Field, entry: Field) -> bool:
     size = len(exit.column.sample)
-    left, entered = (
-        np.array([read_number(cell) for cell in each.column.cells[:size]], dtype=float)
-        for each in (exit, entry)
-    )
+    left, entered = exit.column.numbers(size), entry.column.numbers(size)
     is_vague = not exit.header.says("exit")
     return bool(is_vague and (left < entered).sum() > max(_TOO_MANY_IMPOSSIBLE * size, 1))
 

@@ -16,7 +16,7 @@ from lifetable.reading.options import ReadOptions
 from lifetable.reading.records.ages import read_ages
 from lifetable.reading.records.animals import check_for_unnamed_animals, find_animals, one_row_each
 from lifetable.reading.records.at_risk import losses_from
-from lifetable.reading.records.columns import ENDINGS, FATES, by_role, fields_of, side_by_side
+from lifetable.reading.records.columns import ENDINGS, FATES, SAY_WHO_DIED, by_role, fields_of, side_by_side
 from lifetable.reading.records.dates import holds_dates, holds_years
 from lifetable.reading.records.exits import take_age_classes, take_plus_signs
 from lifetable.reading.records.footers import footers
@@ -99,24 +99,19 @@ class RecordReader:
         records = self._each_animal(every_row, lives)
         self.read_as = self._said_back(records, sources)
         spare = [each for each in self._fields if self.shown[each.column.index] == IGNORE]
+        years = every_row.left * DAYS.get(unit, 1) / DAYS["year"]
+        bare_ages = "" if self.options.kind else self._bare_ages(sources)
         notes = [
             *self.block.notes,
             *self._on_the_clock(since),
             *self._on_lone_animals(records),
             *self._on_a_run_of_ages(records, sources),
-            *on_leftovers(spare, sources, every_row.left * DAYS.get(unit, 1) / DAYS["year"], self.rows),
+            *on_leftovers(spare, sources, years, self.rows, are_bare_ages=bool(bare_ages)),
             *self.rows.notes,
             *self._unused_options(),
         ]
-        return Animals(
-            records,
-            unit,
-            tuple(notes),
-            self.rows.left_out,
-            bool(since),
-            self._bare_ages(sources),
-            possible_groups(spare),
-        )
+        groups = possible_groups(spare)
+        return Animals(records, unit, tuple(notes), self.rows.left_out, bool(since), bare_ages, groups)
 
     def _give_roles(self) -> None:
         fields = self._fields = fields_of(self.block, self.options.columns)
@@ -225,9 +220,10 @@ class RecordReader:
             self._groups, self.shown[extra[0].index] = extra, GROUP
             group, names = groups_of(extra, self.rows.numbers.size)
             records = replace(records, group=group[kept], names=names)
-        lives = one_row_each(records, animals, has_fates=self._has_fates)
+        has_fates = not self.roles.keys().isdisjoint(SAY_WHO_DIED)
+        lives = one_row_each(records, animals, has_fates=has_fates)
         same = listed(quoted(column.label) for column in (name, *extra))
-        when = "the first visit that found it dead" if self._has_fates else "its last visit"
+        when = "the first visit that found it dead" if has_fates else "its last visit"
         text = f"Rows with the same {same} were taken as visits to one animal, which died at {when}."
         self.rows.notes.append(assumption(text))
         self.are_visits = True
@@ -236,10 +232,6 @@ class RecordReader:
     def _check_not_visits(self, reason: str) -> None:
         if self.options.rows == "visits":
             raise LifeTableError(f"{reason}, so the rows cannot be visits. Say which column names them.")
-
-    @property
-    def _has_fates(self) -> bool:
-        return not self.roles.keys().isdisjoint((*FATES, "death", "first_dead", "losses", "at_risk"))
 
     def _bare_ages(self, sources: dict[str, Column]) -> str:
         column = sources.get("exit")

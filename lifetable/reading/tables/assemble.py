@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import dropwhile
 
 import numpy as np
 
 from lifetable.base.errors import AmbiguousError, LifeTableError
-from lifetable.base.notes import assumption, detail
+from lifetable.base.notes import assumption, detail, warning
 from lifetable.base.wording import plain
 from lifetable.reading.options import ReadOptions, Span
 from lifetable.reading.roles import EXPECTANCY, MEASURES, NET_MATERNITY, VALUES
@@ -41,7 +42,7 @@ def assemble(sheet: SheetTable, members: Members, options: ReadOptions, span: Sp
     draft = Draft(sheet, options, span, checks.get(EXPECTANCY), sources, sheet.key_columns)
     for step in (
         _scale,
-        _fill_after_the_last_death,
+        _fill_empty_counts,
         _find_timing_of_births,
         _undo_running_totals,
         _doubt_rising_deaths,
@@ -89,16 +90,20 @@ def _scale(draft: Draft) -> Draft:
     return draft
 
 
-def _fill_after_the_last_death(draft: Draft) -> Draft:
-    """Nobody is alive after a qx of 1, so a blank count there is 0."""
-    certain = np.flatnonzero(draft.values.get("mortality", np.empty(0)) == 1)
-    for role in ("survivors", "survivorship"):
-        if certain.size and role in draft.values:
-            counts = draft.values[role]
-            is_later = np.arange(counts.size) > certain[0]
-            is_empty = np.array(list(map(is_blank, draft.sheet.cells(draft.sources[role]))))
-            if (counts[is_later] == 0).any():  # With no 0 among them, the table just ends.
-                draft = draft.with_values(role, np.where(is_later & is_empty, 0, counts))
+def _fill_empty_counts(draft: Draft) -> Draft:
+    """A blank count is 0 after a qx of 1, and at an age that a catch has none of."""
+    is_certain = np.atleast_1d(draft.values.get("mortality", 0)) == 1
+    is_after_all_died = np.cumsum(is_certain) > is_certain
+    for role in draft.values.keys() & {"survivors", "survivorship"}:
+        counts, cells = draft.values[role], draft.sheet.cells(draft.sources[role])
+        is_empty = np.array(list(map(is_blank, cells)))
+        if role == "survivors" and draft.options.kind == "static" and is_empty.any():
+            says_unknown = any(str(cell)[:1].isalpha() for cell in dropwhile(is_blank, reversed(cells)))
+            note = warning if says_unknown else assumption
+            text = f"An empty cell, a dash or NA under {draft.sources[role].name} was read as a count of 0."
+            draft = draft.with_values(role, np.where(is_empty, 0, counts)).noting(note(text))
+        elif (is_after_all_died & (counts == 0)).any():  # With no 0 among them, the table just ends.
+            draft = draft.with_values(role, np.where(is_after_all_died & is_empty, 0, counts))
     return draft
 
 

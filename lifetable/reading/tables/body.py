@@ -93,12 +93,13 @@ class Body:
                 self._drop_footnotes(run)
 
     def _starts_other_work(self, row: int, above: list[int]) -> bool:
-        """After an empty line, a heading with numbers beside it, such as the years of a projection."""
+        """After an empty line, a heading over a projection or other sums, and not over a life table."""
         numbers, cells = self._part.numbers, self._key.column.cells
         if len(above) < 2 or self._key.role != "age" or numbers[row] - numbers[row - 1] < 2:
             return False
         is_heading = not self.ages.get(cells[row]) and bool(words(as_text(cells[row])).has("age", "time"))
-        return is_heading and bool(self._numbers(row)) and not is_summary(cells[row])
+        heads_columns = any(cell not in ("", cells[row]) for cell in self._values(row))
+        return is_heading and heads_columns and not (is_summary(cells[row]) or self._is_header(row))
 
     def _values(self, row: int) -> list[Cell]:
         return [each.column.cells[row] for each in self._measures]

@@ -3,7 +3,7 @@
 Six points is a firm claim, and three a possibility that the values could make the winner.
 """
 
-from lifetable.reading.header import Header, WordRule, parse
+from lifetable.reading.header import Header, WordRule, claims_by, parse
 from lifetable.reading.roles import AGE_END, DERIVED, EXPECTANCY, GROUP, LEFT_OUT, NET_MATERNITY
 from lifetable.reading.rule import Points
 from lifetable.reading.time_units import UNITS, unit_in
@@ -153,12 +153,7 @@ def _from_words(header: Header) -> list[Evidence]:
     if said.position("chance", "share") < said.position("age") < said.position("dying") < len(said):
         # “Probability of age at death” is of the whole cohort, but “Share of age class dying” is qx.
         return [Evidence(role, 6, "the header says a share that dies") for role in ("mortality", "deaths")]
-    return [
-        Evidence(role, points, f"the header says {rule.name}")
-        for rule in WORD_RULES
-        if rule.fits(header)
-        for role, points in rule.gives.items()
-    ]
+    return claims_by(WORD_RULES, header)
 
 
 def _names_ages(header: Header) -> bool:
@@ -189,7 +184,9 @@ def _from_hints(header: Header) -> list[Evidence]:
     if header.says("measurement"):
         return []
     letter, unit = header.letter, unit_in(header.text)
-    if letter.lower() in _AGE_LETTERS and (letter.lower() != "a" or header.text == "a"):
+    # T1 and T2 are tanks or treatments, though T alone may be time.
+    is_a_name = letter.lower() == "a" or header.text[1:].isdigit()
+    if letter.lower() in _AGE_LETTERS and (not is_a_name or header.text == "a"):
         return [Evidence("age", _AGE_LETTERS[letter.lower()], f"the header is the letter {letter}")]
     first = header.words[0].concepts if header.words else frozenset()
     if "time" in first or (unit and not first.isdisjoint((*UNITS, "short_day"))):

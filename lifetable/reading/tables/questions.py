@@ -61,10 +61,12 @@ def about_survival(contest: Contest, best: Trial, block: Block) -> LifeTableErro
     lettered = [each for each in best.roles if each.is_a_letter and not each.chosen and each.known().size]
     choices = _all_at_once(contest, best, unnamed) if len(unnamed) > 1 else {}
     singly = list(dict.fromkeys([*unnamed, *lettered]))[:_MOST_COLUMNS_OFFERED]
-    if _is_a_tally(unnamed):
+    if len(unnamed) > 1 and all(map(_could_be_counts, unnamed)):
         names = listed((each.name for each in unnamed), 4)
-        choices = {f"{role}={THE_REST}": f"Each of {names}: {CHOICES[role]}" for role in _COUNTS} | choices
-        singly = []
+        as_counts = {f"{role}={THE_REST}": f"Each of {names}: {CHOICES[role]}" for role in _COUNTS}
+        if sum(map(_names_a_sex, unnamed)) > 1:  # A column for each sex is most often a cemetery's tally.
+            choices, singly = as_counts | choices, []
+        choices |= as_counts
     for each in singly:
         answers = _answers(contest, best, each, [role for role in MEASURES if allows(each, role)], [])
         choices |= {value: f"{each.name}: {label}" for value, label in answers.items()}
@@ -83,12 +85,13 @@ def about_survival(contest: Contest, best: Trial, block: Block) -> LifeTableErro
     )
 
 
-def _is_a_tally(unnamed: list[Field]) -> bool:
-    """Whole numbers in a column for each sex, or for each sex and era, are all the same kind of thing."""
-    by_sex = sum(
-        each.header.says("sex") or each.header.text.split()[-1:] in (["M"], ["F"]) for each in unnamed
-    )
-    return by_sex > 1 and not any((each.known() % 1).any() for each in unnamed)
+def _could_be_counts(each: Field) -> bool:
+    """Whole numbers, or estimates that are too large to be percentages."""
+    return not (each.known() % 1).any() or each.known().max() > 100
+
+
+def _names_a_sex(each: Field) -> bool:
+    return each.header.says("sex") or each.header.text.split()[-1:] in (["M"], ["F"])
 
 
 def _all_at_once(contest: Contest, best: Trial, unnamed: list[Field]) -> dict[str, str]:
@@ -122,7 +125,7 @@ def about_deaths(contest: Contest, best: Trial) -> AmbiguousError | None:
 
 
 def about_kind(contest: Contest, best: Trial) -> AmbiguousError | None:
-    """Counts that were chosen rise with age. That is no fault if they were all made at one time."""
+    """Counts that were chosen rise, or have gaps. That is no fault if they were all made at one time."""
     is_chosen = any(each.chosen == "survivors" for each in best.roles)
     if not is_chosen or contest.options.kind or isinstance(best.error, AmbiguousError):
         return None
@@ -209,7 +212,7 @@ def previewed(question: AmbiguousError, preview: Callable[[str, str], str]) -> L
     """
     if not all(question.choices.values()):
         return question
-    answers, refusals = {}, []
+    answers, refusals = {}, {}
     for answer, label in question.choices.items():
         role, _, name = answer.partition("=")
         try:
@@ -218,10 +221,12 @@ def previewed(question: AmbiguousError, preview: Callable[[str, str], str]) -> L
             if str(following) != str(question):
                 answers[answer] = label
         except LifeTableError as refusal:
-            refusals.append(refusal)
+            refusals[answer] = refusal
             # The ages come first, whatever is then found wrong with the rest.
             if role in KEY_ROLES:
                 answers[answer] = label
-    if refusals and not answers:
-        return refusals[0]
+    # A gap in a tally must be named, and not hidden behind a question on what else it could be.
+    has_a_faulty_tally = f"deaths={THE_REST}" in refusals and list(answers) == [f"survivors={THE_REST}"]
+    if refusals and (not answers or has_a_faulty_tally):
+        return next(iter(refusals.values()))
     return AmbiguousError(str(question), question.option, answers)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from lifetable.base.errors import LifeTableError, LimitError
+from lifetable.base.errors import IncompleteError, LifeTableError, LimitError
 from lifetable.base.notes import Note
 from lifetable.base.wording import plain, plural, quoted
 from lifetable.reading.options import ReadOptions, Span
@@ -81,7 +81,11 @@ def tried(
                 try:
                     trial.tables.append((name, assemble(_own_rows(sheet, members), members, options, span)))
                 except LifeTableError as error:
-                    if type(error) is LifeTableError and name and len(groups) * len(sheets) > 1:
+                    if (
+                        type(error) in (LifeTableError, IncompleteError)
+                        and name
+                        and len(groups) * len(sheets) > 1
+                    ):
                         top = min(sheet.part.numbers[row] for row in sheet.rows)
                         raise LifeTableError(f"In {quoted(name)}, from row {top}: {error}") from None
                     raise

@@ -20,12 +20,12 @@ VALUE_RULES = Rules()
 rule = VALUE_RULES.add
 
 
-def _rises(values: Floats) -> bool:
+def rises(values: Floats) -> bool:
     return bool((np.diff(values) > 0).any())
 
 
 def _falls(values: Floats) -> bool:
-    return values.size > 1 and not _rises(values) and bool(values[0] > values[-1])
+    return values.size > 1 and not rises(values) and bool(values[0] > values[-1])
 
 
 def _mostly_above_one(values: Floats) -> bool:
@@ -63,10 +63,10 @@ def chances_are_at_most_one(field: Field, scene: Scene) -> Points:
 
 @rule("rises with age, which lx cannot")
 def survivorship_never_rises(field: Field, scene: Scene) -> Points:
-    rises = np.diff(field.known()) > 0
-    if scene.kind == "static" or not rises.any():
+    goes_up = np.diff(field.known()) > 0
+    if scene.kind == "static" or not goes_up.any():
         return {}
-    could_be_a_slip = rises.sum() == 1 and rises.size > 3 and not rises[0]
+    could_be_a_slip = goes_up.sum() == 1 and goes_up.size > 3 and not goes_up[0]
     return {"survivorship": -1 if could_be_a_slip else -4}
 
 
@@ -102,7 +102,7 @@ def a_radix_starts_lx(field: Field, scene: Scene) -> Points:
 @rule("is exactly 1 at birth and then dips and recovers, as survival into each age does")
 def survival_into_starts_at_one(field: Field, scene: Scene) -> Points:
     values = field.known("survival")
-    dips = values.size > 2 and values[0] == 1 and values[1] < 1 and _rises(values)
+    dips = values.size > 2 and values[0] == 1 and values[1] < 1 and rises(values)
     return {"survival_into": 2} if dips and not field.header.says("next") else {}
 
 
@@ -212,7 +212,7 @@ def a_width_is_the_gap_to_the_next_age(field: Field, scene: Scene) -> Points:
 
 @rule("rises with age where the lx beside it does not, so it is a raw count", puts_forward=True)
 def a_raw_count_gives_way_to_lx(field: Field, scene: Scene) -> Points:
-    is_raw = field.role == "survivors" and scene.kind is None and _rises(field.known())
+    is_raw = field.role == "survivors" and scene.kind is None and rises(field.known())
     smoothed = any(_falls(other.known()) for other in scene.beside(field, "survivorship"))
     return {IGNORE: 8} if is_raw and smoothed else {}
 
@@ -234,4 +234,4 @@ def allows(field: Field, role: str) -> bool:
     against = total((reason for reason in field.evidence if reason.points < 0), role)
     if role == "survival_into" and against:
         return False
-    return against > -MARGIN or (bool(guessed_scale(role, field.known(role))) and _rises(field.known()))
+    return against > -MARGIN or (bool(guessed_scale(role, field.known(role))) and rises(field.known()))

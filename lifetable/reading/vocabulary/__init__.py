@@ -45,8 +45,8 @@ def folded(text: str) -> str:
 
 
 def name_key(name: str) -> str:
-    """What two spellings of one name share: “Forêt” in either Unicode form, and in any case."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    """What two spellings of one name share: “Forêt” in either Unicode form and any case, or “Forêt.”."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
 def words(text: str) -> Words:
