@@ -18,6 +18,10 @@ def guesses(name: str) -> dict[str, str]:
     return {topic: cells[0] for topic, cells in state.work().drafts.get(name, {}).items() if cells}
 
 
+def _forget(name: str) -> None:
+    state.work().drafts.pop(name, None)
+
+
 def show(
     questions: Sequence[Question], notation: str, name: str = "predictions", *, reveal: bool = True
 ) -> None:
@@ -64,7 +68,7 @@ def show(
         score = f"Your score: {right_ones} of {len(answered)} right. " * bool(reveal and answered)
         st.markdown(f"{score}{len(topics) - len(answered)} of {len(topics)} left to answer.")
         if answered and name == "predictions":
-            st.button("Start again", on_click=state.work().drafts.pop, args=(name, None), type="tertiary")
+            st.button("Start again", on_click=_forget, args=(name,), type="tertiary")
     if guess and reveal:
         with right:
             styled = {
