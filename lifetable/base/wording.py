@@ -127,13 +127,18 @@ _SUBSCRIPTS = str.maketrans("0x", "₀ₓ")
 _SYMBOL = re.compile(r"\b(?:[RNSnlTeb]0|[SnldqgpkLTebmvF]x)\b")
 _MINUS = re.compile(r"(?<![^\s(=])-(?=\d)")
 _QUOTED = re.compile(r"(“[^”]*”)")
+_FLAG = re.compile(r" \(--[a-z][^()]*\)")
 
 
 def typeset(text: str) -> str:
-    """Our own words with real subscripts and minus signs. What is in quotes is someone else's, and stays."""
+    """Our own words for a page: real subscripts and minus signs, and no “(--flag)” of the command line.
+
+    What is in quotes is someone else's, and stays.
+    """
     parts = _QUOTED.split(text)
     for at in range(0, len(parts), 2):
-        parts[at] = _MINUS.sub("−", _SYMBOL.sub(lambda found: found[0].translate(_SUBSCRIPTS), parts[at]))
+        words = _FLAG.sub("", parts[at])
+        parts[at] = _MINUS.sub("−", _SYMBOL.sub(lambda found: found[0].translate(_SUBSCRIPTS), words))
     return "".join(parts)
 
 

@@ -28,7 +28,7 @@ _LARGEST_RATE = 1e12
 _SAME, _STEADY = 1e-9, 1e-12
 UNMARKED = (
     "It is not yet known which cells of the matrix are births, so R0, G and the what-ifs must wait. Mark "
-    'them on the Compare page, or with --birth-cells: top for the top row, or cells such as "1,3;2,3".'
+    'them under the matrix, on Compare (--birth-cells top, or cells such as "1,3;2,3").'
 )
 
 

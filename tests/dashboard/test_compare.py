@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from lifetable import Change, Scenario, load_study, read_study
+from lifetable import Change, Matrix, Scenario, load_study, read_study
 from lifetable.export.report import report_html
-from lifetable.study.study import View
+from lifetable.study.study import View, as_study
 from tests.driver import DATA
 from tests.pages import board_on, comparison_on, open_page, rerun, text_of
 
@@ -125,3 +125,11 @@ def test_many_what_ifs_and_a_matrix_each_get_a_slider():
     board = board_on(open_page("", whales, unfolded=False))
     assert len(board["columns"]) == 13
     assert all(control["notches"] and control["line"] for control in board["controls"])
+
+
+def test_one_click_marks_a_matrixs_top_row_as_births():
+    # A newborn leaves 0.5 at once. Half become adults, which leave 2 a year for 2 years.
+    app = open_page("", as_study(Matrix([[0.5, 2], [0.5, 0.5]])), unfolded=False)
+    assert "not yet known which cells" in text_of(app)
+    assert "--birth-cells" not in text_of(app)
+    assert comparison_on(press(app, "The whole top row is births"))["Baseline"][1][0] == "2.500"

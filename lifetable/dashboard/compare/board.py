@@ -81,7 +81,8 @@ def _last_edit(study: Study) -> str:
     if not edited or edited[0] is not study.data:
         return ""
     before, after = edited[1].figures(), study.table.summary.figures()
-    moves = {key: (typeset_figure(before[key]), typeset_figure(after[key])) for key in DRAWN}
+    known = [key for key in DRAWN if before[key] is not None]
+    moves = {key: (typeset_figure(before[key]), typeset_figure(after[key])) for key in known}
     parts = [f"{key} {was} → {now}" for key, (was, now) in moves.items() if was != now]
     if "R0" in " ".join(parts):
         parts = [part for part in parts if not part.startswith("e0")]

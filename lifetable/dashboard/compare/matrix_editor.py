@@ -64,8 +64,11 @@ def show() -> None:
         list(names),
         chosen,
         placeholder="Choose them",
+        select_all=False,
         **widgets.bound(f"births {list(names)} {chosen}", mark),
     )
+    if not chosen and (top_row := [name for name, (row, _) in names.items() if row == 0]):
+        st.button("The whole top row is births", on_click=mark, args=(top_row,))
 
 
 def _cells(part: str) -> Cells:

@@ -131,7 +131,7 @@ def _direction(written: Floats, labelled_from: bool, options: ReadOptions) -> tu
             "birth_cells",
             {TOP: "A column is “from”, and the top row is births", LEFT: "A row is “from”"},
         )
-    remedy = "If a row is “from”, say --birth-cells left."
+    remedy = "If a row is “from”, the matrix must be turned round (--birth-cells left)."
     if labelled_from and not given:
         return False, [warning(f"The labels suggest that a row is “from”, but the rates do not. {remedy}")]
     if fits_turned and not fits and not given and written[1:, 0].max() > MOST_SURVIVAL:

@@ -38,7 +38,7 @@ def with_errors(matrix: Assembled, sheet: Sheet, squares: list[Square], *, is_al
     if not is_alone:
         why_not = "the file has several matrices. Put each in a file of its own."
     elif not data.fertility:
-        why_not = "it is not yet known which cells are births. Say so with --birth-cells."
+        why_not = "it is not yet known which cells are births. Mark those first (--birth-cells)."
     elif headings:
         errors = _of_stages(sheet, headings, data.stages)
         why_not = f"it is not clear whose they are. {_REMEDY}"

@@ -111,7 +111,7 @@ def chosen(populations: list[Named], options: ReadOptions) -> list[Named]:
                 remedy = f"Choose from {names}." if names else "There is only one, so leave that choice out."
                 raise LifeTableError(f"No matrix here has {quoted(header)} of {quoted(value)}. {remedy}")
         populations = [each for each in populations if any(_matches(each, header, v) for v in values)]
-    limits.check(len(populations), limits.GROUPS, "matrices", "Pick some, as in --where Year=2001.")
+    limits.check(len(populations), limits.GROUPS, "matrices", "Keep only some (--where Year=2001).")
     return populations
 
 

@@ -22,7 +22,7 @@ _CLAUSE_END = re.compile(r"[;,.] (?!\d+(?:[.,]\d+)?(?:$|[ -]\D))|;")
 _NUMBERING = re.compile(r"^\w+ \d+[:.)] ")
 _WORDS_TO_LENGTH = 3
 _RESTS_ON = ("step", "time_unit")
-_REMEDY = 'If that is wrong, set it under Options, or as in --time-unit "2 years".'
+_REMEDY = 'If that is wrong, set it under Options (--time-unit "2 years").'
 
 
 class Step(NamedTuple):

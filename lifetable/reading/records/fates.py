@@ -152,7 +152,7 @@ def doubt_the_last_day(column: Column, exits: Floats, fates: Floats) -> list[Not
         "as survivors would."
     )
     if said.has("dying"):
-        remedy = "If it is the 0s that died, say --died-code 0."
+        remedy = "If it is the 0s that died, say so (--died-code 0)."
         return [warning(f"A 1 under {quoted(column.label)} was taken as a death, but {doubt} {remedy}")]
     raise AmbiguousError(
         f"Which value under {quoted(column.label)} means that an animal died? It is usually 1, but {doubt}",
