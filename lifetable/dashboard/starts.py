@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from lifetable.base.wording import percent, plain
 from lifetable.study.study import Study
 from lifetable.table.life_table import LifeTable
@@ -36,7 +38,7 @@ _PREGNANCIES = "A share is of those not yet treated. If it spares pregnancies, s
 STARTS = {
     CULL: Start("Cull", Action(remove_share=0.1)),
     GATHER: Start("Gather to", Action(remove_to=100), "It takes only females that are counted."),
-    RELEASE: Start("Release", Action(release=10)),
+    RELEASE: Start("Release", Action(release=10), "They all join the first age or stage that is picked."),
     CONTRACEPTION: Start("Contraception for", _treatment(0.5, Change("fecundity", times=0.1)), _PREGNANCIES),
     STERILISATION: Start(
         "Sterilise", _treatment(0.2, Change("fecundity", times=0), for_life=True), _PREGNANCIES
@@ -62,6 +64,8 @@ def first_part(kind: str, study: Study) -> Part:
         return alike[0] if alike else replace(part, **study.forecast.counted.where)
     if table and kind in (HEAD_STARTING, PROTECT):
         part = replace(part, **_likeliest(table, young=kind == HEAD_STARTING).where)
+    if table and kind == RELEASE:
+        part = replace(part, **_adults(table).where)
     return replace(part, cost=alike[0].cost) if alike else part
 
 
@@ -71,6 +75,14 @@ def _likeliest(table: LifeTable, *, young: bool) -> Where:
         return Where(stage=population.stages[0 if young else -1])
     first, *later = population.ages
     return Where(from_age=later[0]) if later and not young else Where(age=first)
+
+
+def _adults(table: LifeTable) -> Where:
+    """One class that breeds. Left to every class, a release would be all of newborns."""
+    if stages := population_of(table).stages:
+        return Where(stage=stages[-1])
+    first_breeding = int(np.argmax(table.columns["lxbx"] > 0))
+    return Where(age=float(table.ages[first_breeding]))
 
 
 def kind_of(part: Part, name: str = "") -> str:

@@ -194,7 +194,7 @@ def _forecast_of(
     wanted = sum((action.remove or 0) * sum(map(action.is_due, steps)) for action in scenario.actions)
     taken = sum(total for action, total in totals if action.remove is not None)
     shortfall = max(round(wanted - taken, 9), 0.0)
-    notes = list(_on_the_last_step(forecaster, scenario, sizes))
+    notes = [*_on_the_last_step(forecaster, scenario, sizes), *_on_releases(forecaster, scenario)]
     if shortfall:
         notes.append(
             assumption(f"Only {whole(taken)} of the {whole(wanted)} to be removed are there to take.")
@@ -253,6 +253,15 @@ def _on_the_last_step(forecaster: Forecaster, scenario: Scenario, sizes: Floats)
             f"Its chance hangs on when the forecast ends. Over the last {lately} it runs from "
             f"{chances.min():.0%} to {chances.max():.0%}.",
             in_short="The chance hangs on when the forecast ends, since the work is not done at every step.",
+        )
+
+
+def _on_releases(forecaster: Forecaster, scenario: Scenario) -> Iterator[Note]:
+    """One that picks no class puts its animals among the youngest, which is seldom meant."""
+    if any(action.release and action.is_everywhere for action in scenario.actions):
+        yield assumption(
+            f"The animals released all join the first class, {quoted(forecaster.model.labels[0])}. If they "
+            "are older, pick their age or stage."
         )
 
 

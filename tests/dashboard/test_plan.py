@@ -128,3 +128,16 @@ def test_an_untouched_log_switch_follows_the_range():
     app = open_page("plan", CATS.replace(scenarios=()), unfolded=False)
     assert "(log axis)" in app.get("vega_lite_chart")[0].proto.spec
     assert "(log axis)" not in fill(app, "Years ahead", "2").get("vega_lite_chart")[0].proto.spec
+
+
+@pytest.mark.parametrize(
+    ("name", "place"), [("feral-cats", {"stage": "Adult"}), ("part-b", {"age": 2})], ids=["matrix", "table"]
+)
+def test_a_new_release_is_of_adults(name, place):
+    assert starts.first_part(starts.RELEASE, load_study(name)) == Action(release=10, **place)
+
+
+@pytest.mark.parametrize(("stage", "is_said"), [(None, True), ("Adult", False)])
+def test_a_release_that_picks_no_stage_says_where_it_goes(stage, is_said):
+    study = CATS.replace(scenarios=[Scenario("More", [Action(release=10, stage=stage)])])
+    assert ("all join the first class, “Young”" in text_of(open_page("plan", study))) == is_said
