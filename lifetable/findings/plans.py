@@ -83,7 +83,7 @@ def recommendation(result: Forecast, fastest: Finding | None = None) -> Finding:
     sentences = [_too_close(result) if len(result.leaders) > 1 else _the_choice(result, best)]
     if len(result.leaders) == 1 and best.spent and result.choice.rule != "harvest":
         sentences.append(f"It costs about {animals(best.spent)}.")
-    sentences += _passed_over(result)
+    sentences += [*_passed_over(result), *_on_the_joint_column(result)]
     if (
         fastest
         and fastest.answer
@@ -117,7 +117,7 @@ def _the_choice(result: Forecast, best: ScenarioForecast) -> str:
         verdict = "That is sure enough" if choice.meeting else "It needs a plan"
         return f"Left alone, it ends at {target_in_words(result)} in {chance}. {verdict}."
     if not choice.meeting:
-        safely = " safely" if any(each.chance >= result.sure for each in result.scenarios) else ""
+        safely = " safely" if any(result.row(name).chance >= result.sure for name in choice.too_risky) else ""
         nearest = f"in {chance}" if best.chance else f"leaving about {animals(best.median[-1])}"
         return f"No plan{safely} ends at {_goal(result)}. {_first_upper(name)} comes closest, {nearest}."
     if best is result.scenarios[0] and choice.rule == "cheapest":
@@ -143,15 +143,16 @@ def _only_just(result: Forecast) -> str:
     """As after a plan is solved: it would win outright, but its chance is within the runs' own error."""
     best, rival = (result.row(name) for name in result.leaders[:2])
     error = math.sqrt(result.sure * (1 - result.sure) / result.runs)
-    is_marginal = best.chance - result.sure < _ERRORS_CLEAR * error <= rival.chance - result.sure
-    if result.choice.rule == "best chance" or not is_marginal:
+    if result.choice.rule == "best chance" or best.chance - result.sure >= _ERRORS_CLEAR * error:
         return ""
     first, other = _first_upper(_named(result, best.name)), _named(result, rival.name)
     if result.choice.rule == "harvest":
-        merit, remedy = "takes the most", f"Take a little less, or follow {other}"
+        merit, remedy = "takes the most", "Take a little less"
     else:
-        merit = f"is the cheapest, at about {animals(best.spent or 0)},"
-        remedy = f"Add a margin, or follow {other} at about {animals(rival.spent or 0)}"
+        merit, remedy = f"is the cheapest, at about {animals(best.spent or 0)},", "Add a margin"
+        other += f" at about {animals(rival.spent or 0)}"
+    if rival.chance - result.sure >= _ERRORS_CLEAR * error:
+        remedy += f", or follow {other}"
     return (
         f"{first} {merit} but only just ends at {_goal(result)}, which is too close to call from "
         f"{result.runs:,} runs. {remedy}."
@@ -181,6 +182,15 @@ def _passed_over(result: Forecast) -> list[str]:
         return []
     names = _first_upper(listed((_named(result, name) for name in rivals), 3))
     return [f"{names} {'was' if len(rivals) == 1 else 'were'} passed over, for falling {fate}."]
+
+
+def _on_the_joint_column(result: Forecast) -> list[str]:
+    """Where it meets the target, its row would seem to contradict the sentence."""
+    choice, last = result.choice, result.scenarios[-1]
+    is_joint = bool(choice.among) and last.name not in choice.among
+    if not is_joint or last.chance < result.sure or len(choice.meeting) > 1:
+        return []
+    return [f"{quoted(last.name)} meets the target, but competes only if you add it as a plan of its own."]
 
 
 class PlanRow(NamedTuple):

@@ -35,6 +35,8 @@ class Choice:
     """Those that meet the target often enough, and are not passed over."""
     too_risky: tuple[str, ...] = ()
     """Those that fall below the user's threshold too often. They are passed over, unless all do."""
+    among: tuple[str, ...] = ()
+    """All that competed, which the joint column does not."""
 
 
 def choose(plans: Mapping[str, Ends], options: ForecastOptions, *, is_harvest: bool) -> Choice:
@@ -56,6 +58,7 @@ def choose(plans: Mapping[str, Ends], options: ForecastOptions, *, is_harvest: b
         rule=rule,
         meeting=tuple(name for name, meets in zip(names, judged.meeting[:, 0]) if meets),
         too_risky=tuple(name for name, risky in zip(names, judged.too_risky[:, 0]) if risky),
+        among=tuple(names),
     )
 
 

@@ -1,5 +1,7 @@
 """What is said of plans, from results written out by hand in which no two figures are alike."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -73,11 +75,12 @@ def test_the_recommendation_quotes_its_own_plans_figures(found, answer, words):
         (0.92, 0.93, "cheapest", "Add a margin, or follow “B” at about 900."),
         (0.92, 0.93, "harvest", "Take a little less, or follow “B”."),
         (0.93, 0.99, "cheapest", "“A” and “B” are too close to call"),
-        (0.91, 0.92, "cheapest", "“A” and “B” are too close to call"),
+        (0.91, 0.92, "cheapest", "“A” is the cheapest, at about 400, but only just"),
+        (0.91, 0.92, "cheapest", "Add a margin."),
         (0.92, 0.93, "best chance", "“A” and “B” are too close to call"),
     ],
 )
-def test_a_plan_only_just_passes_if_it_alone_is_within_two_and_a_half_errors(chance, rivals, rule, words):
+def test_a_plan_only_just_passes_if_it_is_within_two_and_a_half_errors(chance, rivals, rule, words):
     both = row("A", chance, 120, spent=400), row("B", rivals, 110, spent=900)
     assert words in plans.recommendation(result(*both, leaders="AB", meeting="AB", rule=rule)).sentence
 
@@ -94,6 +97,14 @@ def test_a_plan_only_just_passes_if_it_alone_is_within_two_and_a_half_errors(cha
 def test_a_better_growth_rate_is_explained_only_where_the_chance_chose_another(fastest, rule, is_explained):
     said = plans.recommendation(result(A, B, leaders="B", meeting="AB", rule=rule), Finding("", "", fastest))
     assert ("has the best growth rate, but that does not win over 10 years" in said.sentence) == is_explained
+
+
+@pytest.mark.parametrize(("joint_chance", "is_explained"), [(1, True), (0.5, False)])
+def test_a_joint_column_that_alone_meets_the_target_is_explained(joint_chance, is_explained):
+    found = result(row("A", 0.03, 240), row("J", joint_chance, 60), leaders="A")
+    sentence = plans.recommendation(replace(found, choice=replace(found.choice, among=("0", "A")))).sentence
+    assert sentence.startswith("No plan ends at")
+    assert ("“J” meets the target, but competes only if" in sentence) == is_explained
 
 
 def test_the_table_has_each_plans_figures_at_the_end():

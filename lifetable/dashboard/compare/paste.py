@@ -108,6 +108,7 @@ def settle() -> LifeTableError | None:
     state.update(
         data=new.data,
         scenarios=current.scenarios if is_same_kind else (),
+        combine=current.combine and is_same_kind,
         forecast=current.forecast.changed(yearly) if is_same_kind else new.forecast,
         populations=new.populations or current.populations,
         title=new.title if new.populations else current.title,
