@@ -73,11 +73,14 @@ def _reset(parts: Sequence[tuple[str, Part]], editing: str = "") -> None:
     widgets.forget(_FIELDS)
     form = _form()
     form.is_open, form.editing, form.tag = bool(parts or editing), editing, secrets.token_hex(4)
-    form.parts = {secrets.token_hex(4): part for part in parts} or _Form().parts
+    # Under an old tag, the browser would go on showing what was typed before.
+    form.parts = {secrets.token_hex(4): part for part in parts or _Form().parts.values()}
 
 
 def show() -> None:
     """For Compare: the form, and under it all that the study holds."""
+    if state.study().populations:
+        st.caption(said(f"What-ifs change the baseline, {quoted(state.study().title)}."))
     show_form("Add to the comparison", _preview)
     _existing()
     combine_switch("Also show the what-ifs combined")

@@ -58,6 +58,7 @@ def test_edit_paste_toggle_build_and_switch_page(visit):
     me.select("Age", "1")
     me.click("Add to the comparison")
     expect(me.card("Hunt")).to_contain_text("R0 0.800")
+    expect(me.page.get_by_role("combobox", name="What to do")).to_have_value("Change a rate")
 
     me.go("Life table")
     me.select("Work through the row for", "age 5")
