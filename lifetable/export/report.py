@@ -8,7 +8,6 @@ from pathlib import Path
 
 from lifetable.base.errors import LifeTableError
 from lifetable.base.notes import KINDS, Note, of_kind, once
-from lifetable.base.version import __version__
 from lifetable.base.wording import figure as rounded
 from lifetable.base.wording import listed, quoted, typeset
 from lifetable.charts.experiment import RATES_TITLE, rates_chart, treatment_charts
@@ -43,7 +42,7 @@ from lifetable.whatif.population import population_of
 Sections = dict[str, Iterable[str]]
 _STYLE = Path(__file__).with_suffix(".css")
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
-_CONCLUSIONS = ("verdict", "too_few", "helps_most", "populations_differ")
+_CONCLUSIONS = ("verdict", "too_few", "helps_most", "populations_differ", "life_expectancies")
 _ACTING = ("where_to_act", "harvest", "birth_control", "why_it_changed")
 _OF_THE_FORECAST = ("recommendation", "projected_size", "risk")
 # As many columns of a matrix as fit across a sheet.
@@ -93,12 +92,12 @@ def _for_a_student(study: Study, fault: str, found: Sequence[Finding], notes: Se
     warnings = [*filter(None, [fault]), *of_kind(notes, "warning")]
     return {
         "Conclusion": [
-            *(said(each.sentence, "conclusion") for each in _about(found, _CONCLUSIONS)),
+            *(said(each, "conclusion") for each in _conclusions(study, found)),
             *(said(each, "warning") for each in warnings),
         ],
+        "The experiment": _experiment(study),
         "Comparison": [table(comparison_table(study).items(), kind="growth"), *_what_ifs(study)],
         "The working": _working(study),
-        "The experiment": _experiment(study),
         "Figures": _figures(study, has_forecast=False),
         "Survivorship curves": _curves(study) if study.view.curves or not study.experiment else [],
         "Where to act": _acting(study, _about(found, _ACTING)),
@@ -106,6 +105,15 @@ def _for_a_student(study: Study, fault: str, found: Sequence[Finding], notes: Se
         "Input": _inputs(study),
         "Warnings and assumptions": _notes(notes),
     }
+
+
+def _conclusions(study: Study, found: Sequence[Finding]) -> Iterator[str]:
+    """Among several populations, what is said of the first alone carries its name."""
+    for each in _about(found, _CONCLUSIONS):
+        if each.topic == "verdict" and _about(found, ["life_expectancies"]):
+            continue  # It would only ask for births.
+        is_of_the_first = study.populations and each.topic in ("verdict", "too_few")
+        yield f"For {quoted(study.title)}: {each.sentence}" if is_of_the_first else each.sentence
 
 
 def _for_a_manager(
@@ -133,8 +141,8 @@ def _for_a_manager(
 
 
 def _title(study: Study, *, has_forecast: bool) -> str:
-    """An experiment is about all of its treatments, and not the first alone."""
-    if study.experiment and not has_forecast:
+    """Several populations side by side are not about the first alone."""
+    if study.populations and not has_forecast:
         return listed(each.name for each in study.every_population)
     return study.title
 
@@ -188,7 +196,6 @@ def _sources(study: Study, result: Forecast | None) -> Iterator[str]:
     if study.source:
         yield tag("p", f"Data: {study.source}")
     yield from (tag("p", each) for each in references(study, result))
-    yield tag("p", f"Made with lifetable {__version__}.", "quiet")
 
 
 def wants_forecast(study: Study) -> bool:

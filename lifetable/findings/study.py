@@ -82,6 +82,7 @@ def _matrix(study: Study) -> Iterator[Finding | None]:
 
 
 def _survival(study: Study) -> Iterator[Finding | None]:
+    yield survival.life_expectancies(study.comparison)
     if study.table.has_rows:
         yield survival.curve_type(study.table)
         yield survival.best_law(fit_laws(study.table))

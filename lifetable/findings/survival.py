@@ -11,6 +11,7 @@ from lifetable.records.kaplan_meier import FEW_EXPECTED
 from lifetable.records.laws import Fits
 from lifetable.table.life_table import LifeTable
 from lifetable.table.shape import MEANING, closest_type, has_rising_limb, is_u_shaped, shape_score
+from lifetable.whatif.compare import Comparison
 
 _SIGNIFICANT = 0.05
 _SMALLEST_P_SHOWN = 0.001
@@ -43,6 +44,24 @@ def curve_type(table: LifeTable, name: str = "This curve") -> Finding:
         sentence = f"{subject} looks like Type {closest}, but there are too few animals to tell."
         return Finding("curve_type", sentence, "too few", figures)
     return Finding("curve_type", f"{subject} has too few ages or deaths to be given a type.", "", figures)
+
+
+def life_expectancies(comparison: Comparison) -> Finding | None:
+    """Of several populations with no births, such as a cemetery's, the longest first."""
+    unit = comparison.baseline.time_unit
+    columns = [column for column in comparison.outcomes if column.table and not column.scenario]
+    if any(column.figures["R0"] is not None for column in columns):
+        return None
+    lengths = {
+        column.name: length
+        for column in columns
+        if column.table and column.table.time_unit == unit and (length := column.figures["e0"])
+    }
+    if len(lengths) < 2:
+        return None
+    ranked = sorted(lengths, key=lambda name: -lengths[name])
+    parts = (f"{duration(float(plain(lengths[name], 3)), unit)} for {quoted(name)}" for name in ranked)
+    return Finding("life_expectancies", f"Life expectancy at birth is {listed(parts)}.", "", dict(lengths))
 
 
 def hazard_shape(table: LifeTable) -> Finding:

@@ -60,3 +60,21 @@ def test_a_student_can_hand_in_the_worked_tables(tmp_path):
     assert ["2", "250", "0.2500", "0.0400", "4", "1.0000", "2.0000"] in rows
     assert ["2", "500", "0.5000", "0.0200", "4", "2.0000", "4.0000"] in rows
     assert ["2", "512", "0.2500", "0.5000"] in rows  # Type II halves at each age.
+
+
+def test_a_cemetery_report_compares_its_groups(tmp_path):
+    # Deaths fall in the middles of their classes: (10 × 10 + 30 × 30) / 40, and the reverse.
+    (path := tmp_path / "stones.csv").write_text("Age,Male deaths,Female deaths\n0-19,30,10\n20-39,10,30\n")
+    opening = report_html(read_study(path)).partition("<h1>")[2].partition("<h2>Comparison")[0]
+    assert opening.startswith("Male and Female")
+    assert "25 years for “Female” and 15 years for “Male”" in opening
+    assert "add fecundity" not in opening
+
+
+def test_an_experiments_report_opens_on_its_table_and_names_the_verdicts_treatment(tmp_path):
+    (path := tmp_path / "moths.csv").write_text(
+        "Diet,ID,D1,D2,D3\nWheat,1,0,9,4\nWheat,2,0,7,\nWheat,3,2,5,\nRice,1,0,3,\nRice,2,0,4,1\nRice,3,1,1,\n"
+    )
+    page = report_html(read_study(path, development=10))
+    assert re.findall("<h2>(.*?)</h2>", page)[:2] == ["Conclusion", "The experiment"]
+    assert "For “Wheat”: Growing" in page
