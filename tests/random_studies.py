@@ -25,6 +25,8 @@ def random_plan(random, name):
             str(random.choice(["survival", "fecundity"])), times=round(random.uniform(0.5, 1.05), 2), **when
         )
 
+    share = round(random.uniform(0.05, 0.6), 2)
+    effect = Change(str(random.choice(["survival", "fecundity"])), times=0.4)
     plans = [
         [change()],
         [change(), change()],
@@ -33,8 +35,12 @@ def random_plan(random, name):
         [change(to_step=2), change(from_step=3)],
         [change(to_step=1)],
         [Action(remove=10_000)],
+        [Action(remove_to=200, every=3)],
+        [Action(remove_share=share)],
+        [Action(treat_share=share, lasts=[2, "life"][random.integers(2)], effect=[effect])],
     ]
-    return Scenario(name, plans[random.choice(len(plans), p=[0.3, 0.2, 0.2, 0.075, 0.075, 0.075, 0.075])])
+    weights = np.array([3, 2, 2, 1, 1, 1, 1, 1, 2, 2])
+    return Scenario(name, plans[random.choice(len(plans), p=weights / weights.sum())])
 
 
 def random_study(seed):
