@@ -94,3 +94,11 @@ def test_over_good_and_bad_years_the_odds_are_of_making_up_for_the_bad_ones():
     wanted = stats.beta(0.7 * 83, 0.3 * 83).cdf(0.7 * 2**0.2 / 1.2)
     assert (verdict.answer, verdict.tone) == ("Growing", "doubtful")
     assert float(verdict.words.split()[-1].rstrip("%")) == pytest.approx(100 * wanted, abs=3)
+
+
+@pytest.mark.parametrize(("draws", "can_tell"), [(9, False), (10, True)])
+def test_shares_of_the_variance_need_five_draws_for_each_estimate(monkeypatch, draws, can_tell):
+    for bound in ("_FEWEST_DRAWS", "_MOST_DRAWS"):
+        monkeypatch.setattr(f"lifetable.whatif.population.protocol.{bound}", draws)
+    study = one_stage(survival_se=[0.05], fecundity_se=[0.1])
+    assert any(found.topic == "what_to_measure" for found in findings_for(study)) == can_tell

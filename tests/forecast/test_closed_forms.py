@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 from lifetable import Action, Matrix, Scenario, forecast, read_study
+from lifetable.forecast.years import _LEVELS, _about_their_means
 
 # So many that the luck of single animals does not show.
 MANY = 1e8
@@ -62,3 +63,23 @@ def test_animals_released_in_a_step_are_not_there_to_be_removed_in_it(order):
     result = forecast(Matrix([[0.75]], [[0.5]]), swap, start=100, steps=1).scenarios[1]
     assert (result.removed, result.shortfall, result.released) == (125, 75, 40)
     assert (result.projected[1], result.lower[1], result.upper[1]) == (40, 40, 40)
+
+
+@pytest.mark.parametrize("chance", [0.1, 0.4])
+def test_a_bad_year_comes_as_often_as_its_chance_says_among_other_kinds(tmp_path, chance):
+    # Frost takes a wet year's 1.25 to 0.875, and a dry one's 0.75 to 0.5.
+    frost = '[[scenario]]\nname = "Frost"\non = false\nchanges = [{ rate = "survival", times = 0.5 }]\n'
+    (tmp_path / "study.toml").write_text(WET_AND_DRY + frost)
+    options = {"years": {"Wet": 1, "Dry": 1}, "bad_year": {"scenario": "Frost", "chance": chance}}
+    study = read_study(tmp_path / "study.toml")
+    result = forecast(study, start=MANY, threshold=MANY, steps=1, runs=10_000, **options).scenarios[0]
+    assert result.risk[1] == pytest.approx(1 - (1 - chance) / 2, abs=0.015)
+    wanted = (chance * math.log(0.875 * 0.5) + (1 - chance) * math.log(1.25 * 0.75)) / 2
+    assert result.stochastic_r == pytest.approx(wanted, abs=0.004)
+
+
+def test_years_are_beta_about_the_survival_that_each_run_drew():
+    means, levels = np.array([[0.31], [0.555], [0.82]]), np.array([20, 256, 490])
+    size = means * (1 - means) / 0.1**2 - 1
+    wanted = stats.beta(means * size, (1 - means) * size).ppf((levels[:, None] + 0.5) / _LEVELS)
+    assert _about_their_means(means, 0.1, levels) == pytest.approx(wanted, abs=2e-4)

@@ -374,3 +374,32 @@ def test_a_solved_plan_is_said_to_be_cheapest_but_marginal():
     assert found.sentence.startswith("“Cull” is the cheapest, at about 4")
     assert found.sentence.endswith("Add a margin, or follow “Dear” at about 6,000.")
     assert found.answer == ""
+
+
+def test_a_plan_that_also_changes_a_rate_is_no_harvest():
+    mixed = plan(Action(remove=30, cost=1), Change("survival", times=0.99, cost=1))
+    assert chosen(cull(10, 1), cull(30, 1), aim="more").choice.rule == "harvest"
+    assert chosen(cull(10, 1), mixed, aim="more").choice.rule == "cheapest"
+
+
+@pytest.mark.parametrize(
+    ("change", "target", "outcome", "amount"),
+    [
+        # λ is 0.8 + the fecundity, which is 0.4 before the change.
+        (Change("fecundity", times=0.9), 0.7, "impossible", 0),
+        (Change("fecundity", add=-0.05), 1, "found", -0.2),
+    ],
+)
+def test_a_change_is_taken_as_far_as_it_can_go(change, target, outcome, amount):
+    found = enough(HERD, plan(change), start=1e8, target=target * 1e8, steps=1, aim="fewer", runs=50)
+    assert (found.outcome, found.plan.changes[0].amount) == (outcome, pytest.approx(amount, abs=0.002))
+
+
+def test_an_amount_shows_as_its_multiplier_or_as_why_there_is_none():
+    def shown(target):
+        return repr(enough(STILL, plan(Action(remove=10)), start=100, steps=1, runs=5, target=target))
+
+    assert float(shown(80).removeprefix("<Enough of “Plan”: ").removesuffix(">")) == pytest.approx(
+        2, abs=0.05
+    )
+    assert shown(101) == "<Enough of “Plan”: impossible>"

@@ -326,3 +326,25 @@ def test_ages_that_are_not_whole_get_rows_of_their_own():
 def test_an_impossible_cohort_is_refused(animals, options, words):
     with pytest.raises(LifeTableError, match=words):
         Cohort(animals, **options)
+
+
+@pytest.mark.parametrize(("first", "waits"), [(5, [None, None]), (6, [5, 0]), (8, [7, 2])])
+def test_the_days_before_laying_leave_out_the_day_on_which_the_young_were_found(first, waits):
+    found = estimates(Cohort((Animal(9, True, ((first, 3),), adult_at=5),) * 2), resamples=40)
+    assert [
+        found[key].value if key in found else None for key in ("before_laying", "adult_before_laying")
+    ] == waits
+
+
+@pytest.mark.parametrize(
+    ("cohort", "is_warned"),
+    [
+        (Cohort((Animal(9),)), False),
+        (Cohort(FOUR, STAGES), False),
+        (Cohort((Animal(9, adult_at=5),)), True),
+        (Cohort((Animal(9),), female_share=0.5), True),
+        (Cohort(FOUR, STAGES, immature_survival=0.5), True),
+    ],
+)
+def test_the_errors_are_too_small_only_where_something_was_given_and_not_observed(cohort, is_warned):
+    assert any(note.kind == "warning" for note in cohort.notes("day")) == is_warned

@@ -389,3 +389,14 @@ def test_the_class_that_outlasts_the_breeders_is_named():
 def test_a_count_has_a_rising_limb_if_it_climbs_from_its_first_age_beyond_chance(counts, peak):
     ages, widths = np.arange(4.0), np.ones(4)
     assert static.top_of_rising_limb(ages, widths, np.array(counts, float), None, open_last=False) == peak
+
+
+@pytest.mark.parametrize("first", [0.5, 1])
+def test_nobody_breeds_before_a_table_that_starts_only_a_little_late(first):
+    found = sensitivities(LifeTable([first, 3], [50, 0], [8, 0], born=100))
+    assert found.loc[found["rate"] == "fecundity", "where"].tolist() == [f"age {first}"]
+
+
+@pytest.mark.parametrize(("kind", "dying"), [("cohort", 0.25), ("static", 0.25), ("period", 1)])
+def test_only_a_period_table_has_everyone_die_in_its_open_class(kind, dying):
+    assert table_of([8, 6, 4], open_survival=0.75, kind=kind).columns["qx"][-1] == dying

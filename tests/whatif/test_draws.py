@@ -212,3 +212,10 @@ def test_rates_are_subtracted_only_in_one_unit_whichever_comes_first(first, seco
     differences = bootstrap(one, resamples=40, others={"Other": other}).spreads[1].differences
     known = {key for key, interval in differences.items() if interval != (None, None)}
     assert known == ({"R0", "G", "r", "e0"} if first == second else {"R0"})
+
+
+def test_the_open_class_of_a_growing_count_is_corrected_over_its_own_width():
+    options = {"kind": "static", "counted": [90, 60, 30], "open_last": True, "last_width": 4}
+    table = LifeTable(range(3), [90, 60, 20], growth_rate=0.1, **options)
+    survival = resample._drawn(table, 20_000, np.random.default_rng(1), False).survival
+    assert follows(survival[:, 2], stats.beta(30.5, 60, scale=math.exp(0.1 * 4)))
