@@ -1,6 +1,7 @@
 """Running one page of the dashboard without a browser."""
 
 import json
+from unittest.mock import patch
 
 from streamlit.testing.v1 import AppTest
 from streamlit.testing.v1.util import patch_config_options
@@ -63,7 +64,9 @@ def open_page(page, study=None, state=None, *, choices=None, unfolded=True):
 
 
 def rerun(app):
-    with patch_config_options({"client.showErrorDetails": "full"}):
+    # Each new app would search every installed package for components, which takes longer than the page.
+    no_search = patch("streamlit.components.v2.manifest_scanner.scan_component_manifests", return_value=[])
+    with no_search, patch_config_options({"client.showErrorDetails": "full"}):
         app.run()
     assert not app.exception, [*app.exception[0].stack_trace, app.exception[0].message]
     return app
