@@ -79,8 +79,12 @@ def _likeliest(table: LifeTable, *, young: bool) -> Where:
 
 def _adults(table: LifeTable) -> Where:
     """One class that breeds. Left to every class, a release would be all of newborns."""
-    if stages := population_of(table).stages:
-        return Where(stage=stages[-1])
+    population = population_of(table)
+    if census := population.fixed_census:
+        births = population.matrix(census).fertility.sum(axis=0)
+        return Where(stage=population.stages[int(births.argmax())])
+    if not population.ages:
+        return Where()
     first_breeding = int(np.argmax(table.columns["lxbx"] > 0))
     return Where(age=float(table.ages[first_breeding]))
 

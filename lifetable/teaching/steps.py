@@ -96,7 +96,7 @@ def growth_steps(table: LifeTable) -> list[Step]:
         "R0": ("Σ lx·bx", _added(columns["lxbx"][breeding])),
         "G": ("Σ x·lx·bx / R0", f"{_short(columns['xlxbx'].sum())} / {v['R0']}"),
         "r_approx": ("ln(R0) / G", f"ln({v['R0']}) / {v['G']}"),
-        "r": ("what makes Σ exp(−rx)·lx·bx equal to 1", f"what makes {equation} equal to 1"),
+        "r": ("(what makes Σ exp(−rx)·lx·bx equal to 1)", f"(what makes {equation} equal to 1)"),
         "lambda": ("exp(r)", f"exp({v['r'] or '−∞'})"),
         "e0": ("T0 / l0", f"{_short(columns['Tx'][0])} / {_short(columns['lx'][0])}"),
     }

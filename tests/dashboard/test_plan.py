@@ -131,7 +131,9 @@ def test_an_untouched_log_switch_follows_the_range():
 
 
 @pytest.mark.parametrize(
-    ("name", "place"), [("feral-cats", {"stage": "Adult"}), ("part-b", {"age": 2})], ids=["matrix", "table"]
+    ("name", "place"),
+    [("killer-whale", {"stage": "Mature"}), ("part-b", {"age": 2})],
+    ids=["matrix", "table"],
 )
 def test_a_new_release_is_of_adults(name, place):
     assert starts.first_part(starts.RELEASE, load_study(name)) == Action(release=10, **place)
