@@ -36,6 +36,8 @@ _LETTERS_IN_A_LEGEND = 34
 # A line that is dragged brings longer numbers, and the chart is not laid out again.
 _ROOM_FOR_NUMBERS = 52
 _LEVEL_DASH = [3, 3]
+# The leading digits that a log axis labels, where it spans fewer powers of ten than this.
+_LOG_TICKS = ((0.5, (1, 1.5, 2, 3, 4, 5, 6, 7, 8, 9)), (2, (1, 2, 5)), (math.inf, (1,)))
 _PICK = {"type": "point", "fields": ["key"]}
 # A pick ends with the next action. If that removed its line, all the others would stay faded.
 _ANY_ACTION = "window:pointerdown, window:keydown"
@@ -252,7 +254,7 @@ def _log_ticks(values: Floats) -> list[float]:
     """Round values to label, without the thicket of lines between them."""
     powers = np.log10(values[values > 0]) if (values > 0).any() else np.zeros(1)
     low, high = math.floor(powers.min()), math.ceil(powers.max())
-    digits = (1, 2, 5) if np.ptp(powers) < 2 else (1,)
+    digits = next(digits for below, digits in _LOG_TICKS if np.ptp(powers) < below)
     every = 1 + (high - low) // 8
     return [float(f"{digit}e{power}") for power in range(low - every, high + 3, every) for digit in digits]
 

@@ -158,3 +158,9 @@ def test_a_band_that_dwarfs_the_lines_goes_on_a_log_axis():
     shrike = load_study("shrike")
     assert forecast_chart(forecast(shrike)).is_log
     assert not forecast_chart(forecast(shrike, uncertain_rates=False)).is_log
+
+
+def test_a_short_log_axis_still_has_several_numbers():
+    study = as_study(LifeTable([0, 1, 2], [100, 90, 58])).replace(settings=Settings(log_size=True))
+    ticks = comparison_chart(study, "lx").spec["encoding"]["y"]["axis"]["values"]
+    assert [tick for tick in ticks if 0.58 <= tick <= 1] == [0.6, 0.7, 0.8, 0.9, 1]
