@@ -146,3 +146,18 @@ def test_numbers_at_risk_are_given_at_round_ages():
     ages = np.arange(1.0, 14)
     shown, counts = analyse(Records(ages, ages, np.zeros(13), np.zeros(13, int))).at_risk
     assert (shown.tolist(), counts["All"].tolist()) == ([0, 2, 4, 6, 8, 10, 12], [13, 12, 10, 8, 6, 4, 2])
+
+
+def test_turnbull_converges_on_thousands_of_distinct_intervals():
+    # Weibull lives, each known to lie between two of its own visits.
+    random = np.random.default_rng(0)
+    deaths, offsets = 6 * random.weibull(1.5, 3000), 2 * random.random(3000)
+    found_dead = offsets + 2 * np.ceil((deaths - offsets) / 2)
+    seen_alive = np.maximum(found_dead - 2, 0)
+    curve = turnbull(seen_alive, found_dead)
+    assert curve.converged
+    # At the maximum, the slope of the mean log-likelihood in the chance of death at any age is at most 1.
+    ages = np.union1d(curve.ages, np.linspace(0, 30, 300))
+    inside = (seen_alive[:, None] < ages) & (ages <= found_dead[:, None])
+    chances = inside[:, np.isin(ages, curve.ages)] @ (curve.before - curve.survival)
+    assert (inside / chances[:, None]).mean(axis=0).max() == pytest.approx(1, abs=1e-6)
