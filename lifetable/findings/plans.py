@@ -145,6 +145,9 @@ def _only_just(result: Forecast) -> str:
     error = math.sqrt(result.sure * (1 - result.sure) / result.runs)
     if result.choice.rule == "best chance" or best.chance - result.sure >= _ERRORS_CLEAR * error:
         return ""
+    is_tied = best.handled == rival.handled if result.choice.rule == "harvest" else best.spent == rival.spent
+    if is_tied:
+        return ""
     first, other = _first_upper(_named(result, best.name)), _named(result, rival.name)
     if result.choice.rule == "harvest":
         merit, remedy = "takes the most", "Take a little less"

@@ -81,7 +81,7 @@ def test_the_recommendation_quotes_its_own_plans_figures(found, answer, words):
     ],
 )
 def test_a_plan_only_just_passes_if_it_is_within_two_and_a_half_errors(chance, rivals, rule, words):
-    both = row("A", chance, 120, spent=400), row("B", rivals, 110, spent=900)
+    both = row("A", chance, 120, 50, spent=400), row("B", rivals, 110, 40, spent=900)
     assert words in plans.recommendation(result(*both, leaders="AB", meeting="AB", rule=rule)).sentence
 
 
@@ -139,3 +139,18 @@ def test_the_question_names_the_start_the_target_and_the_end():
 )
 def test_a_chance_is_in_whole_percents_from_1_to_99(share, words):
     assert plans.share_in_words(share) == words
+
+
+@pytest.mark.parametrize(
+    ("rule", "handled", "spent", "is_tied"),
+    [
+        ("cheapest", 40, 400, True),
+        ("cheapest", 50, 900, False),
+        ("harvest", 50, 900, True),
+        ("harvest", 40, 400, False),
+    ],
+)
+def test_neither_of_two_equal_plans_is_the_cheapest_or_takes_the_most(rule, handled, spent, is_tied):
+    both = row("A", 0.91, 120, 50, 400), row("B", 0.91, 120, handled, spent)
+    said = plans.recommendation(result(*both, leaders="AB", meeting="AB", rule=rule))
+    assert said.sentence.startswith("“A” and “B” are too close to call") == is_tied
