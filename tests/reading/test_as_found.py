@@ -141,3 +141,57 @@ def test_a_stray_point_does_not_split_a_group_and_a_lone_row_is_named():
     text = "Sex,Age,dx / Female.,0,4 / Female,10,2 / Female,20,7 / Male,0,5 / Male,10,3 / Male,20,1"
     assert len(read(text).result().every_population) == 2
     assert "“Femal”" in str(read(text.replace("Female.", "Femal")).error)
+
+
+def test_deaths_in_a_second_column_are_not_dropped_quietly():
+    rows = [(1, "2022-07-05", "", ""), (2, "", "2022-08-15", ""), (3, "2022-07-09", "", "")]
+    rows = [(*row, "2022-07-01") for row in [*rows, (4, "", "", "2022-08-30")]]
+    text = sheet("ID,Larval death date,Adult death date,Last seen,Born", rows)
+    doubt = warned(read(text).survival().notes)
+    assert "“Adult death date”" in doubt
+    assert "row 3" in doubt
+    assert not warned(read(text, "ignore=Adult death date").survival().notes)
+
+
+def test_a_second_column_that_repeats_the_deaths_is_harmless():
+    rows = [(born, born + age, age) for born, age in STONES]
+    assert not warned(read(sheet("Born,Year of death,Age at death", rows)).survival().notes)
+    with_a_mean = sheet("Born,Year of death,Age at death", [*rows, ("Mean", "", 49)])
+    assert not warned(read(with_a_mean).survival().notes)
+
+
+def test_skipping_most_of_a_column_is_doubted():
+    def with_deaths(*deaths):
+        rows = [*((at, death, "") for at, death in enumerate(deaths)), (8, "", 30), (9, "", 34)]
+        return read(sheet("ID,Day of death,Last seen", rows), skip_impossible=True).survival().notes
+
+    assert "“Day of death”" in warned(with_deaths("3-Jul", "9-Jul", "11-Jul", 12))
+    assert not warned(with_deaths("3-Jul", 9, 11, 12))
+
+
+def test_ages_that_nothing_lives_to_are_doubted():
+    ages = [(age * 1000,) for _, age in reversed(STONES)]
+    assert "49,000 years" in warned(read(sheet("Lifespan", ages)).survival().notes)
+    assert not warned(read(sheet("Lifespan (hours)", ages)).survival().notes)
+
+
+def test_ages_in_words_are_named_as_the_reason_for_refusing():
+    rows = [(("infant", "adult", "mature")[at % 3], "FM"[at % 2], 60 + 37 * at % 50) for at in range(12)]
+    text = sheet("Age category,Sex,Depth", rows)
+    assert "write its “Age category” as a number" in str(read(text).error)
+    assert "“Age category” holds words, such as “infant”" in str(read(text, rows="animals").error)
+
+
+def test_eggs_after_the_stages_are_no_stage():
+    rows = [(at, "F", 3, 9 + at, 3, 20 + at, 5, 7 + at, 8) for at in range(1, 7)]
+    header = "ID,Sex,Egg,Larva,Adult,Eggs,Day 1,Day 2,Day 3"
+    records = read(sheet(header, rows)).survival().records
+    assert records.left.tolist() == [15 + at for at in range(1, 7)]
+
+
+def test_counts_of_eggs_are_not_the_lengths_of_stages():
+    sacs = ",".join(f"live young in egg sac {sac},dead eggs in egg sac {sac}" for sac in (1, 2, 3))
+    counts = [(at, 90 + at, 4, 70 - at, at, 30, 2, 190, 196 + at) for at in range(1, 9)]
+    text = sheet(f"mother,{sacs},total live in egg sacs,total eggs", counts)
+    with pytest.raises(LifeTableError):
+        read(text).survival()

@@ -41,7 +41,7 @@ _RULES = (
     WordRule("young", ("hatchlings brood",), {"young": 4.5}, f"total cumulative dying {_WHEN}"),
     WordRule("the day of a brood", ("brood", _UNITS), {"age": 7}, "per per_female"),
     WordRule("young in total", ("young", "total"), {"young": 4.5}, "cumulative"),
-    WordRule("a stage of life", ("life_stage",), {"duration": 4}, "age"),
+    WordRule("a stage of life", ("life_stage",), {"duration": 4}, "age total"),
     WordRule("the sex", ("which_sex",), {"sex": 8}, "share"),
     WordRule("the time of development", ("development",), {"development": 9}, "rate"),
     WordRule("immature survival", ("immature", "survival"), {"immature_survival": 10}),

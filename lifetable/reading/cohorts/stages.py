@@ -13,11 +13,13 @@ _ROWS_COMPARED = 200
 
 
 def stages_among(fields: list[Field]) -> list[Field]:
-    """From the first column that names a stage to the last. Alone, “Egg” would be young."""
+    """From the first column that names a stage to the last. “Eggs” with no stage after it are young."""
     if chosen := [each for each in fields if each.chosen == "duration"]:
         guessed = stages_among([each for each in fields if not each.chosen])
         return sorted([*chosen, *guessed], key=lambda each: each.column.index)
     named = [at for at, each in enumerate(fields) if _names_a_stage(each)]
+    while named and fields[named[-1]].header.says("young"):
+        named.pop()
     if not named:
         return []
     stop = named[-1] + 1

@@ -7,10 +7,12 @@ import numpy as np
 from lifetable.base.arrays import Floats
 from lifetable.base.notes import Note, assumption, detail, warning
 from lifetable.base.wording import listed
+from lifetable.reading.block import Column
 from lifetable.reading.field import Field
-from lifetable.reading.records.dates import holds_years
-from lifetable.reading.records.rows import KeptRows
+from lifetable.reading.records.dates import holds_dates, holds_years
+from lifetable.reading.records.rows import A_FOOTER, KeptRows
 from lifetable.reading.time_units import unit_in
+from lifetable.study.numbers import is_blank
 
 # An age in whole years may be this far from the difference of two years or dates.
 _ROUNDING = 1.001
@@ -48,6 +50,22 @@ def on_leftovers(
         yield assumption(left_out)
     if harmless:
         yield detail(f"Columns left out: {listed(harmless, 12)}.")
+
+
+def on_other_deaths(spare: list[Field], deaths: Column, rows: KeptRows) -> Iterator[Note]:
+    """Where each stage has its own column of deaths, the one that was used misses some."""
+    is_a_footer = np.isin(rows.numbers, rows.left_out.get(A_FOOTER, ()))
+    for each in spare:
+        says_death = each.claimed("death") or each.role == "death"
+        if each.chosen or not says_death or not (each.column.holds_numbers or holds_dates(each.column)):
+            continue
+        pairs = zip(deaths.cells, each.column.cells)
+        missed = np.array([is_blank(used) and not is_blank(own) for used, own in pairs]) & ~is_a_footer
+        if missed.any():
+            yield warning(
+                f"{each.name} was left out, but it alone gives a death in row {rows.named(missed)}. Put all "
+                "the deaths in one column."
+            )
 
 
 def possible_groups(spare: list[Field]) -> tuple[str, ...]:

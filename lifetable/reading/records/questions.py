@@ -4,6 +4,7 @@ import numpy as np
 
 from lifetable.base.errors import AmbiguousError, LifeTableError
 from lifetable.base.wording import listed, plural, quoted
+from lifetable.reading.age_cells import is_named_age
 from lifetable.reading.block import IGNORE, THE_REST, Block
 from lifetable.reading.field import Field
 from lifetable.reading.options import ReadOptions
@@ -86,6 +87,13 @@ def _where_are_the_ages(block: Block, fields: list[Field]) -> LifeTableError:
             "column",
             {f"exit={each.column.label}": f"{each.name} does" for each in ends},
         )
+    for each in fields:
+        cells = each.column.sample
+        if each.header.says("age") and not each.chosen and cells and all(map(is_named_age, cells)):
+            return LifeTableError(
+                f"{each.name} holds words, such as {quoted(cells[0])}, and not ages. Write each as a number, "
+                "or as a range such as 20-39."
+            )
     for each in fields:
         is_a_time = any(each.claimed(role) for role in (*ENDINGS, "died"))
         is_a_year = is_a_time and not each.chosen and holds_years(each.column)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from lifetable.base import limits
-from lifetable.base.arrays import Indices
+from lifetable.base.arrays import Floats, Indices
 from lifetable.base.errors import AmbiguousError, LifeTableError
 from lifetable.base.notes import Note, assumption, detail, warning
 from lifetable.base.wording import counted, listed, plain, quoted
@@ -21,10 +21,10 @@ from lifetable.reading.records.dates import holds_dates, holds_years
 from lifetable.reading.records.exits import take_age_classes, take_plus_signs
 from lifetable.reading.records.footers import footers
 from lifetable.reading.records.groups import groups_of, split_at, stacked
-from lifetable.reading.records.leftovers import FEW_GROUPS, on_leftovers, possible_groups
+from lifetable.reading.records.leftovers import FEW_GROUPS, on_leftovers, on_other_deaths, possible_groups
 from lifetable.reading.records.lives import Lives
 from lifetable.reading.records.questions import check_roles
-from lifetable.reading.records.rows import KeptRows
+from lifetable.reading.records.rows import A_FOOTER, KeptRows
 from lifetable.reading.roles import GROUP, RECORD_ROLES
 from lifetable.reading.time_units import DAYS
 from lifetable.reading.trace import Trace
@@ -50,6 +50,8 @@ _IN_A_SENTENCE = {
 _MANY_GROUPS = 4
 # Fewer ages than this may be evenly spaced by chance.
 _FEWEST_IN_A_RUN = 5
+# In years. The oldest trees are about this old.
+_LONGEST_LIFE = 5000
 
 
 @dataclass(frozen=True)
@@ -104,12 +106,15 @@ class RecordReader:
         notes = [
             *self.block.notes,
             *self._on_the_clock(since),
+            *self._on_absurd_ages(years[self.rows.kept]),
             *self._on_lone_animals(records),
             *self._on_a_run_of_ages(records, sources),
             *on_leftovers(spare, sources, years, self.rows, are_bare_ages=bool(bare_ages)),
             *self.rows.notes,
             *self._unused_options(),
         ]
+        if "death" in sources and not self._is_stacked:
+            notes += on_other_deaths(spare, sources["death"], self.rows)
         groups = possible_groups(spare)
         return Animals(records, unit, tuple(notes), self.rows.left_out, bool(since), bare_ages, groups)
 
@@ -126,11 +131,16 @@ class RecordReader:
         check_roles(self.block, fields, roles, spare, self.options)
         self.roles = {role: each.column for role, each in roles.items() if role != GROUP}
         self._settle_rivals()
-        self.rows.leave_out("it is a total or a note", footers(self.block, self.roles))
+        self.rows.leave_out(A_FOOTER, footers(self.block, self.roles))
         if beside:
             self._stack([[each.column for each in own.values()] for own in beside])
         self._groups += self._shown_as(GROUP)
         self._groups += [split_at(self.block.find(name), value) for name, value in self.options.splits]
+
+    @property
+    def _is_stacked(self) -> bool:
+        """Groups that stood side by side were put one under another, so the rows are not the sheet's."""
+        return any(column.index == MADE for column in self._groups)
 
     def _shown_as(self, role: str) -> list[Column]:
         return [column for column in self.block.columns if self.shown[column.index] == role]
@@ -199,8 +209,7 @@ class RecordReader:
         if losses.any():
             both = every_row.only(np.append(kept, np.repeat(np.arange(losses.size), losses)))
             return replace(both, right=np.where(np.arange(len(both)) < kept.size, both.right, np.inf))
-        is_stacked = any(column.index == MADE for column in self._groups)
-        if "count" in self.roles or every_row.intervals or is_stacked or self.options.rows == "animals":
+        if "count" in self.roles or every_row.intervals or self._is_stacked or self.options.rows == "animals":
             return every_row.only(kept)
         return self._visits_joined(every_row.only(kept), kept)
 
@@ -254,7 +263,7 @@ class RecordReader:
             said += f", from {counted(int(self.rows.kept.sum()), 'visit')}"
         elif "count" in sources:
             said += ", tallied"
-        elif all(column.index != MADE for column in self._groups):
+        elif not self._is_stacked:
             said += ", one a row"
         parts = [
             f"{noun} from {listed((quoted(each.label) for each in self._shown_like(sources[role])), 4)}"
@@ -277,6 +286,13 @@ class RecordReader:
                     )
         for name, value in self.options.splits:
             yield detail(f"The groups were split where {quoted(self.block.find(name).label)} is {value}.")
+
+    def _on_absurd_ages(self, years: Floats) -> Iterator[Note]:
+        if (usual := np.median(years)) > _LONGEST_LIFE:
+            yield warning(
+                f"Half of the ages are {usual:,.0f} years or more. Check that they are ages, and state their "
+                "unit."
+            )
 
     def _on_lone_animals(self, records: Records) -> Iterator[Note]:
         if _MANY_GROUPS <= len(records) == np.unique(records.group).size:

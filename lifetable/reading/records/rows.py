@@ -5,10 +5,12 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from lifetable.base.arrays import Flags, Indices
-from lifetable.base.notes import Note, assumption
+from lifetable.base.notes import Note, assumption, warning
 from lifetable.base.wording import quoted
 from lifetable.reading.block import Column
 from lifetable.study.numbers import Cell, is_blank
+
+A_FOOTER = "it is a total or a note"
 
 
 class KeptRows:
@@ -40,3 +42,7 @@ class KeptRows:
             rows = np.array([cell in wrong for cell in column.cells]) & self.kept
             first = column.cells[int(np.argmax(rows))]
             self.leave_out(f"{quoted(first)} under {quoted(column.label)} is not {what}", rows, fault=True)
+            filled = sum(not is_blank(cell) for cell in column.cells)
+            if rows.sum() > filled / 2:
+                text = f"Most of {quoted(column.label)} could not be read, so the rows left may mislead."
+                self.notes.append(warning(text))

@@ -79,10 +79,18 @@ def about_survival(contest: Contest, best: Trial, block: Block) -> LifeTableErro
         )
     return AmbiguousError(
         "It is not clear which column holds the number alive, survival or mortality. The columns are "
-        f"{block.headers()}. Say what each one holds.",
+        f"{block.headers()}. Say what each one holds.{_if_individuals(contest.sheets[0].key)}",
         "column",
         choices or {"survivors=HEADER": ""},
     )
+
+
+def _if_individuals(key: Field) -> str:
+    """Names of ages that come again and again may be those of skeletons, one a row."""
+    names = key.column.sample
+    if key.role != "stage" or not key.header.says("age") or len(set(names)) > len(names) / 2:
+        return ""
+    return f" If a row is one individual, write its {key.name} as a number, or as a range such as 20-39."
 
 
 def _could_be_counts(each: Field) -> bool:
