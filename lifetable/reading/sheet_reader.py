@@ -212,4 +212,7 @@ def read_as_a_tally(reading: Reading, grid: Grid) -> None:
         return
     counts = [parse(each.header) for each in other.block.columns if other.roles[each.index] == "count"]
     if counts and counts[0].symbol.lower() in ("", "dx", "ndx") and not counts[0].says("alive"):
-        reading.animals, reading.read_as = other.animals, other.read_as
+        # A dx belongs to a life table, so what is wrong with that table is wrong here too.
+        doubts = [warning(f"Each row was added as it stands. {reading.fault}")] if counts[0].symbol else []
+        reading.animals = replace(other.animals, notes=(*doubts, *other.animals.notes))
+        reading.read_as = other.read_as

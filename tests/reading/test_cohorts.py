@@ -15,6 +15,7 @@ from typing import Any
 import openpyxl
 import pytest
 
+from lifetable import read_study
 from lifetable.base.errors import AmbiguousError, LifeTableError
 from lifetable.cli import main
 from lifetable.reading.options import ReadOptions
@@ -917,3 +918,11 @@ def test_a_name_is_no_count_of_animals() -> None:
         ),
         SOME_LOST,
     )
+
+
+@pytest.mark.parametrize(("last_cell", "is_doubted"), [("lost", False), ("", True)])
+def test_a_remark_on_an_animal_that_is_already_lost_needs_no_warning(last_cell, is_doubted, tmp_path):
+    rows = ["1,0,4,6,2,", "2,1,5,,,", f"3,0,3,{last_cell},,escaped", "4,2,2,7,,"]
+    (path := tmp_path / "flies.csv").write_text("\n".join(["Female,D1,D2,D3,D4,Notes", *rows]))
+    doubts = read_study(path, development=10).table.warnings
+    assert any("marked under “Notes”" in note for note in doubts) == is_doubted

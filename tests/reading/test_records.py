@@ -3,6 +3,7 @@ import pytest
 
 from lifetable.base.errors import AmbiguousError
 from lifetable.reading.options import ReadOptions
+from lifetable.reading.reader import inspect
 from tests.reading.as_records import inspect_records
 
 
@@ -196,3 +197,9 @@ def test_a_date_under_an_unknown_header_is_offered_as_the_exit():
 def test_dates_of_visits_with_none_to_count_from_are_refused_with_the_remedy():
     data = b"tag,date,status\na,2020-01-01,alive\na,2020-02-01,dead\nb,2020-01-01,alive\n"
     assert "“date” holds dates" in str(inspect_records(data).error)
+
+
+@pytest.mark.parametrize(("header", "is_said"), [("lifespan", True), ("lifespan (days)", False)])
+def test_years_that_were_only_assumed_are_said_back(header, is_said):
+    reading = inspect(f"{header},status\n24,dead\n31,dead\n12,lost\n".encode(), "")
+    assert reading.read_as.endswith("Times were taken as years.") == is_said

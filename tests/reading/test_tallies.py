@@ -86,3 +86,8 @@ def test_whole_numbers_beside_each_lifespan_in_turn_may_count_the_animals(lifesp
     found = inspect_records(sheet("Lifespan,Control", lifespans, [9, 3, 5, 8, 12, 7]))
     doubts = [note for note in found.notes if note.kind == "warning" and "“Control”" in note]
     assert bool(doubts) == is_doubted
+
+
+def test_a_slip_that_a_life_table_is_refused_for_is_named_beside_its_survival_curve():
+    found = inspect_records(sheet("AgeClass,dx", [0, 10, 20, 30, 10], [9, 3, 5, 8, 2]))
+    assert [note.kind for note in found.notes if "Age 10 appears twice" in note] == ["warning"]

@@ -125,7 +125,9 @@ def _flags_a_few(each: Field, groups: Groups, found: CohortColumns) -> bool:
     codes = {code_in(cell) for cell in set(each.column.cells)}
     if codes in ({"", "1"}, {"", "x"}, {"", "yes"}):
         return bool(_levels(each, groups))
-    remarks = (code for code in codes if code[:1].isalpha())
+    dead = (life for own in groups.values() for life in own if life.fate == Fate.DEAD)
+    on_the_dead = {code_in(each.column.cells[row]) for life in dead for row in life.rows}
+    remarks = (code for code in on_the_dead if code[:1].isalpha())
     return not found.statuses and any(words(code).has("gone", "censored") for code in remarks)
 
 

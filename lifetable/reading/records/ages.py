@@ -40,6 +40,7 @@ class Ages(NamedTuple):
     unit: str
     since: Column | None = None
     """The date of entry, where time runs from that and not from birth."""
+    is_unit_assumed: bool = False
 
 
 def read_ages(
@@ -68,13 +69,14 @@ def read_ages(
     if "ended" in calendar:
         ages.pop("ended", None)
     has_spans = bool(set(calendar) - {origin, "ended"})
-    if not (options.time_unit or units or has_spans):
+    is_unit_assumed = not (options.time_unit or units or has_spans)
+    if is_unit_assumed:
         rows.notes.append(assumption("No unit of time is given, so years were assumed."))
     ages = _in_one_unit(ages, units, unit, roles, options, rows)
     if not has_spans:
         roles.pop("born", None)
         since = roles.pop("entry") if "entry" in calendar else None
-        return Ages(ages, unit, since)
+        return Ages(ages, unit, since, is_unit_assumed)
     if origin not in calendar:
         first = next(column for role, column in dated.items() if role != origin)
         raise LifeTableError(

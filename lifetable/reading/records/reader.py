@@ -90,7 +90,7 @@ class RecordReader:
         sources = dict(self.roles)
         self.rows.notes += take_age_classes(self.roles)
         take_plus_signs(self.roles)
-        ages, unit, since = read_ages(
+        ages, unit, since, is_unit_assumed = read_ages(
             self.roles, self.options, self.rows, one_author=one_author, semicolons=self.block.semicolons
         )
         for role in ("born", "entry"):
@@ -100,6 +100,9 @@ class RecordReader:
         every_row = lives.each_row(ages, self._groups)
         records = self._each_animal(every_row, lives)
         self.read_as = self._said_back(records, sources)
+        if is_unit_assumed and not any(words(column.header).has("age") for column in sources.values()):
+            # A bare “time” or “lifespan” is as often in days.
+            self.read_as += " Times were taken as years."
         spare = [each for each in self._fields if self.shown[each.column.index] == IGNORE]
         years = every_row.left * DAYS.get(unit, 1) / DAYS["year"]
         bare_ages = "" if self.options.kind else self._bare_ages(sources)
