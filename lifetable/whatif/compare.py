@@ -264,13 +264,14 @@ def compare(
 
 def _last_phase(table: LifeTable, scenario: Scenario, census: Census) -> LifeTable:
     """The earlier phases must be able to apply too, and so must the actions that R0, G and r leave out."""
-    if scenario.actions:
+    if left_out := [action for action in scenario.actions if action not in scenario.last_shares]:
         # A table with no matrix still has its figures. It is the forecast that says why it cannot run.
         with suppress(UndefinedError, LimitError):
             classes = population_of(table).classes(census, [scenario.picks])
-            for action in scenario.actions:
+            for action in left_out:
                 classes.picked(action)
-                classes.matrix(action.effect)
+                if action.effect:
+                    classes.matrix(action.effect)
     for start in sorted({change.from_step or 1 for change in scenario.changes}):
         phase = tuple(change for change in scenario.changes if change.is_due(start))
         if phase != scenario.last_phase:
